@@ -1,0 +1,6 @@
+//! A clause-learning constraint solver on the kernel of Laburthe's CHOCO paper.
+
+mod model;
+mod search;
+
+pub use search::{Options, Outcome, SolveError, Statistics, Status};

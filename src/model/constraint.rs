@@ -1,0 +1,196 @@
+//! Constraints, and what it means for each to hold.
+
+use std::sync::Arc;
+
+use super::{Assignment, Bool, IntSet, SetRelation, Var};
+
+/// A relation, and the condition under which it must hold.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub relation: Relation,
+    pub condition: Condition,
+}
+
+/// Ties a relation to a Boolean. Only a relation with an [opposite](Relation::opposite) may be tied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Always,
+    /// Half-reified: the Boolean implies the relation.
+    If(Bool),
+    /// Reified: the Boolean is true exactly when the relation holds.
+    Iff(Bool),
+}
+
+#[derive(Clone, Debug)]
+pub enum Relation {
+    Linear(Linear),
+    Member(Var, IntSet),
+    /// At least one is true.
+    Or(Box<[Bool]>),
+    /// All are true.
+    And(Box<[Bool]>),
+    /// The number of true Booleans is odd, or else even.
+    Parity {
+        operands: Box<[Bool]>,
+        odd: bool,
+    },
+    /// `result = left operator right`.
+    Arithmetic {
+        operator: Operator,
+        left: Var,
+        right: Var,
+        result: Var,
+    },
+    /// `result = |operand|`.
+    Abs {
+        operand: Var,
+        result: Var,
+    },
+    Maximum {
+        operands: Box<[Var]>,
+        result: Var,
+    },
+    Minimum {
+        operands: Box<[Var]>,
+        result: Var,
+    },
+    /// `result = array[index]`, where the array's first index is `first`.
+    Element {
+        index: Var,
+        first: i32,
+        array: Arc<[Var]>,
+        result: Var,
+    },
+    Set(Box<SetRelation>),
+}
+
+/// `Σ coefficient · variable` compared with a constant. A variable may occur in several terms.
+#[derive(Clone, Debug)]
+pub struct Linear {
+    pub terms: Box<[(i64, Var)]>,
+    pub comparison: Comparison,
+    pub constant: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    LessEq,
+    Greater,
+    Equal,
+    NotEqual,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Times,
+    /// Rounds towards zero.
+    Div,
+    /// Takes the sign of the dividend.
+    Mod,
+    /// With a negative exponent, `1 div pow(left, -right)`.
+    Pow,
+}
+
+impl Constraint {
+    pub fn holds(&self, values: &Assignment) -> bool {
+        match self.condition {
+            Condition::Always => self.relation.holds(values),
+            Condition::If(b) => !values.is_true(b) || self.relation.holds(values),
+            Condition::Iff(b) => values.is_true(b) == self.relation.holds(values),
+        }
+    }
+}
+
+impl From<Relation> for Constraint {
+    fn from(relation: Relation) -> Self {
+        Self { relation, condition: Condition::Always }
+    }
+}
+
+impl Relation {
+    /// The paper's feasibility check.
+    pub fn holds(&self, values: &Assignment) -> bool {
+        let value = |&x: &Var| values[x];
+        match self {
+            Self::Linear(linear) => linear.holds(values),
+            Self::Member(x, set) => set.contains(values[*x]),
+            Self::Or(operands) => operands.iter().any(|&b| values.is_true(b)),
+            Self::And(operands) => operands.iter().all(|&b| values.is_true(b)),
+            Self::Parity { operands, odd } => {
+                operands.iter().fold(false, |sum, &b| sum ^ values.is_true(b)) == *odd
+            }
+            Self::Arithmetic { operator, left, right, result } => {
+                operator.apply(value(left), value(right)) == Some(value(result))
+            }
+            Self::Abs { operand, result } => value(operand).abs() == value(result),
+            Self::Maximum { operands, result } => operands.iter().map(value).max() == Some(value(result)),
+            Self::Minimum { operands, result } => operands.iter().map(value).min() == Some(value(result)),
+            Self::Element { index, first, array, result } => {
+                let position = usize::try_from(value(index) - i64::from(*first));
+                position.ok().and_then(|at| array.get(at)).map(value) == Some(value(result))
+            }
+            Self::Set(relation) => relation.holds(values),
+        }
+    }
+
+    /// The relation that holds exactly when this one does not, where there is one (§3).
+    pub fn opposite(&self) -> Option<Self> {
+        let negated = |operands: &[Bool]| operands.iter().map(|&b| !b).collect();
+        Some(match self {
+            Self::Linear(linear) => {
+                Self::Linear(Linear { comparison: linear.comparison.opposite(), ..linear.clone() })
+            }
+            Self::Member(x, set) => Self::Member(*x, set.complement()),
+            Self::Or(operands) => Self::And(negated(operands)),
+            Self::And(operands) => Self::Or(negated(operands)),
+            Self::Parity { operands, odd } => Self::Parity { operands: operands.clone(), odd: !odd },
+            Self::Set(relation) => Self::Set(Box::new(relation.opposite()?)),
+            _ => return None,
+        })
+    }
+}
+
+impl Linear {
+    fn holds(&self, values: &Assignment) -> bool {
+        let sum: i128 = self.terms.iter().map(|&(a, x)| i128::from(a) * i128::from(values[x])).sum();
+        self.comparison.holds(sum, self.constant.into())
+    }
+}
+
+impl Comparison {
+    pub fn holds(self, left: i128, right: i128) -> bool {
+        match self {
+            Self::LessEq => left <= right,
+            Self::Greater => left > right,
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+        }
+    }
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::LessEq => Self::Greater,
+            Self::Greater => Self::LessEq,
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+        }
+    }
+}
+
+impl Operator {
+    /// The result, unless it is undefined or does not fit 64 bits.
+    pub fn apply(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Self::Times => left.checked_mul(right),
+            Self::Div => left.checked_div(right),
+            Self::Mod => left.checked_rem(right),
+            Self::Pow => match (left, right) {
+                (1, _) | (_, 0) => Some(1),
+                (-1, _) => Some(if right % 2 == 0 { 1 } else { -1 }),
+                (0, _) => (right > 0).then_some(0),
+                (_, ..0) => Some(0),
+                _ => left.checked_pow(u32::try_from(right).ok()?),
+            },
+        }
+    }
+}

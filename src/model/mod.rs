@@ -1,0 +1,18 @@
+//! A problem as plain data: variables, constraints, a goal and a search strategy.
+//!
+//! Nothing propagates here (§2.1). The model checks solutions, is the oracle of the tests, and is
+//! what each search builds its kernel from.
+
+mod constraint;
+mod int_set;
+mod problem;
+mod set;
+mod strategy;
+mod variable;
+
+pub use constraint::{Comparison, Condition, Constraint, Linear, Operator, Relation};
+pub use int_set::IntSet;
+pub use problem::{Goal, Problem};
+pub use set::{SetComparison, SetOperator, SetRelation, SetVar};
+pub use strategy::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
+pub use variable::{Assignment, Bool, MAX_VALUE, Var};

@@ -1,0 +1,66 @@
+//! The search that a model asks for.
+
+use super::{SetVar, Var};
+
+#[derive(Clone, Debug, Default)]
+pub struct Strategy {
+    /// Followed one after the other. Variables that they leave open are fixed afterwards.
+    pub branchings: Vec<Branching>,
+    pub restarts: Restarts,
+}
+
+#[derive(Clone, Debug)]
+pub enum Branching {
+    /// Over integers or Booleans.
+    Ints { vars: Vec<Var>, var_choice: VarChoice, value_choice: ValueChoice },
+    /// A set's "domain" is its undecided elements. The value choice picks one of them, to include
+    /// first (`indomain`) or to exclude first (`outdomain`).
+    Sets { sets: Vec<SetVar>, var_choice: VarChoice, value_choice: ValueChoice },
+}
+
+/// MiniZinc's variable choices. Ties go to the first variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VarChoice {
+    InputOrder,
+    FirstFail,
+    AntiFirstFail,
+    Smallest,
+    Largest,
+    Occurrence,
+    MostConstrained,
+    MaxRegret,
+    DomWDeg,
+    Impact,
+}
+
+/// MiniZinc's value choices; plain `indomain` is `Min`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueChoice {
+    Min,
+    Max,
+    Middle,
+    Median,
+    Random,
+    Split,
+    SplitRandom,
+    ReverseSplit,
+    Interval,
+    ExcludeMin,
+    ExcludeMax,
+    ExcludeMedian,
+    ExcludeRandom,
+}
+
+/// When to restart, counted in failures.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Restarts {
+    #[default]
+    Never,
+    Constant(u64),
+    Linear(u64),
+    Luby(u64),
+    Geometric {
+        base: f64,
+        scale: u64,
+    },
+}
