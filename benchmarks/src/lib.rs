@@ -1,1 +1,60 @@
-//! The benchmark runner.
+//! The benchmark runner: runs MiniZinc Challenge instances on several solvers, checks the answers and
+//! scores them. `README.md` is its manual.
+
+mod cache;
+mod campaign;
+mod confirm;
+mod flatten;
+mod instance;
+mod judge;
+mod meter;
+mod options;
+mod plots;
+mod report;
+mod results;
+mod run;
+mod score;
+mod solver;
+mod transcript;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use options::Options;
+use results::Results;
+
+/// Runs the command line. Exits with 1 when the results hold a fault, and 2 when there are no results.
+pub fn main() -> ExitCode {
+    let outcome =
+        if meter::is_requested() { meter::serve().map(|()| true) } else { execute(&Options::parse()) };
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Returns whether the results are free of faults.
+fn execute(options: &Options) -> Result<bool> {
+    let results = match &options.report {
+        Some(file) => Results::read(file)?,
+        None => campaign::conduct(options)?,
+    };
+    if options.flatten_only {
+        print!("{}", report::flattening(&results));
+        return Ok(true);
+    }
+    print!("{}", report::full(&results, options.table));
+    if let Some(file) = &options.output {
+        results.write(file)?;
+    }
+    if let Some(folder) = &options.plots {
+        plots::draw(&results, folder)?;
+    }
+    Ok(!results.has_fault())
+}

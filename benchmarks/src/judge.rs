@@ -1,0 +1,82 @@
+//! Decides which answers are wrong.
+
+use crate::results::{Confirmation, Goal, Known, Row, Run, Status};
+
+/// Marks the runs that were rejected, or that contradict the known answer or a confirmed solution.
+pub fn mark_wrong(row: &mut Row) {
+    let is_confirmed = |run: &&Run| matches!(run.confirmation, Some(Confirmation::Confirmed { .. }));
+    let witness = |run: &Run| run.objective.map_or(Known::Satisfiable, Known::Feasible);
+    let witnesses: Vec<Known> = row.runs.iter().filter(is_confirmed).map(witness).collect();
+    for run in &mut row.runs {
+        let rejection = match &run.confirmation {
+            Some(Confirmation::Rejected { by }) => Some(format!("{by} rejects its solution")),
+            _ => None,
+        };
+        run.wrong = (run.wrong.take().or(rejection))
+            .or_else(|| contradiction(row.goal, row.known, run))
+            .or_else(|| witnesses.iter().find_map(|&witness| contradiction(row.goal, witness, run)));
+    }
+}
+
+fn contradiction(goal: Goal, known: Known, run: &Run) -> Option<String> {
+    match (known, run.status, run.objective) {
+        (Known::Unsatisfiable, status, _) if status.has_solution() => {
+            Some("it solves an instance known to be unsatisfiable".into())
+        }
+        (Known::Satisfiable | Known::Feasible(_) | Known::Optimal(_), Status::Unsatisfiable, _) => {
+            Some("it claims unsatisfiable, but a solution is known".into())
+        }
+        (Known::Optimal(optimum), _, Some(objective)) if goal.prefers(objective, optimum) => {
+            Some(format!("its objective {objective} beats the known optimum {optimum}"))
+        }
+        (Known::Optimal(best) | Known::Feasible(best), Status::Optimal, Some(objective))
+            if goal.prefers(best, objective) =>
+        {
+            Some(format!("it claims that {objective} is optimal, but {best} is known"))
+        }
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::tests::run;
+
+    #[test]
+    fn claims_against_the_known_answer() {
+        use {Goal::*, Status::*};
+        for (goal, known, status, objective, is_wrong) in [
+            (Minimize, Known::Optimal(5), Optimal, Some(5), false),
+            (Minimize, Known::Optimal(5), Feasible, Some(6), false),
+            (Minimize, Known::Optimal(5), Feasible, Some(4), true),
+            (Minimize, Known::Optimal(5), Optimal, Some(6), true),
+            (Maximize, Known::Optimal(5), Feasible, Some(4), false),
+            (Maximize, Known::Optimal(5), Feasible, Some(6), true),
+            (Minimize, Known::Feasible(5), Optimal, Some(4), false),
+            (Minimize, Known::Feasible(5), Optimal, Some(6), true),
+            (Minimize, Known::Feasible(5), Unsatisfiable, None, true),
+            (Satisfy, Known::Satisfiable, Unsatisfiable, None, true),
+            (Satisfy, Known::Unsatisfiable, Satisfied, None, true),
+            (Satisfy, Known::Unsatisfiable, Unknown, None, false),
+            (Satisfy, Known::Open, Unsatisfiable, None, false),
+        ] {
+            let found = contradiction(goal, known, &run(status, objective, 1.0));
+            assert_eq!(found.is_some(), is_wrong, "{goal:?} {known:?} {status:?} {objective:?}");
+        }
+    }
+
+    #[test]
+    fn only_a_confirmed_solution_refutes_a_proof() {
+        let wrong_runs = |confirmation| {
+            let better = Run { confirmation: Some(confirmation), ..run(Status::Feasible, Some(4), 1.0) };
+            let runs = vec![run(Status::Optimal, Some(5), 1.0), better];
+            let mut row = Row { name: String::new(), goal: Goal::Minimize, known: Known::Open, runs };
+            mark_wrong(&mut row);
+            [row.runs[0].wrong.is_some(), row.runs[1].wrong.is_some()]
+        };
+        assert_eq!(wrong_runs(Confirmation::Confirmed { by: "g".into() }), [true, false]);
+        assert_eq!(wrong_runs(Confirmation::Rejected { by: "g".into() }), [false, true]);
+        assert_eq!(wrong_runs(Confirmation::Unconfirmed { reason: "crash".into() }), [false, false]);
+    }
+}

@@ -1,0 +1,130 @@
+//! Runs one solver on one FlatZinc file.
+
+use std::process::Command;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use crate::cache::{self, Cache};
+use crate::flatten::{Flat, Objective};
+use crate::meter::{self, Limit};
+use crate::options::Options;
+use crate::results::{Run, Status};
+use crate::solver::Solver;
+use crate::transcript::{Transcript, assignments};
+
+/// A run that nothing has checked yet, and its last solution.
+#[derive(Serialize, Deserialize)]
+pub struct Attempt {
+    pub run: Run,
+    pub solution: Option<String>,
+}
+
+pub fn run(solver: &Solver, flat: &Flat, options: &Options, cache: &Cache) -> Result<Attempt> {
+    let arguments = solver.arguments(flat.goal, options);
+    let key = run_key(&solver.executable_digest, &arguments, &flat.digest, options);
+    if let Some(cached) = cache.load(&key).filter(|_| !options.fresh) {
+        return Ok(cached);
+    }
+    let mut command = Command::new(&solver.executable);
+    command.args(&arguments).arg(flat.fzn(cache));
+    let limit = Limit::WallSeconds(options.time_limit + options.grace);
+    let finished = meter::measure(&command, &limit, cache.scratch()?)?;
+    // A run of a rebuilt solver must not be filed under the old one.
+    anyhow::ensure!(
+        cache::file_digest(&solver.executable)? == solver.executable_digest,
+        "{} changed during the campaign",
+        solver.executable.display()
+    );
+
+    let transcript = Transcript::read(&finished.stdout)?;
+    let mut attempt = interpret(transcript, &flat.objective, solver.wants_all_solutions());
+    attempt.run.seconds = finished.usage.seconds;
+    attempt.run.peak_kib = finished.usage.peak_kib;
+    attempt.run.killed = finished.usage.hit_limit;
+    attempt.run.crash = finished.failure().or(attempt.run.crash);
+    cache.store(&key, &attempt)?;
+    Ok(attempt)
+}
+
+fn run_key(executable_digest: &str, arguments: &[String], fzn_digest: &str, options: &Options) -> String {
+    let limits = format!("{} {}", options.time_limit, options.grace);
+    let parts = ["run", executable_digest, fzn_digest, &limits];
+    cache::key(parts.into_iter().chain(arguments.iter().map(String::as_str)))
+}
+
+fn interpret(transcript: Transcript, source: &Objective, wants_all_solutions: bool) -> Attempt {
+    let Transcript { solution, is_complete, is_unsatisfiable, has_error, statistics } = transcript;
+    let mut run =
+        Run { statistics, crash: has_error.then(|| "it printed =====ERROR=====".into()), ..Run::default() };
+    let Some(text) = &solution else {
+        run.status = if is_unsatisfiable { Status::Unsatisfiable } else { Status::Unknown };
+        return Attempt { run, solution };
+    };
+    run.objective = match source {
+        Objective::None => None,
+        Objective::Constant(value) => Some(*value),
+        Objective::Variable { name, .. } => {
+            assignments(text).find(|(assigned, _)| assigned == name).and_then(|(_, value)| value.parse().ok())
+        }
+    };
+    run.status = match (source, run.objective) {
+        (Objective::None, _) if is_complete || !wants_all_solutions => Status::Satisfied,
+        (Objective::None, _) => Status::Feasible,
+        (_, Some(_)) if is_complete => Status::Optimal,
+        (_, Some(_)) => Status::Feasible,
+        (_, None) => {
+            run.crash = Some("its solution has no objective".into());
+            return Attempt { run, solution: None };
+        }
+    };
+    run.wrong = is_unsatisfiable.then(|| "it printed both a solution and UNSATISFIABLE".into());
+    Attempt { run, solution }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::tests::options;
+
+    fn read(output: &str, objective: &Objective, wants_all_solutions: bool) -> Run {
+        interpret(Transcript::parse(output.as_bytes()).unwrap(), objective, wants_all_solutions).run
+    }
+
+    #[test]
+    fn optimisation_statuses() {
+        let cost = Objective::Variable { name: "cost".into(), is_added: false };
+        let answer = |output| {
+            let run = read(output, &cost, false);
+            (run.status, run.objective, run.crash.is_some())
+        };
+        assert_eq!(answer("costs = 1;\ncost = -3;\n----------\n"), (Status::Feasible, Some(-3), false));
+        assert_eq!(answer("cost = 3;\n----------\n==========\n"), (Status::Optimal, Some(3), false));
+        assert_eq!(answer("=====UNSATISFIABLE=====\n"), (Status::Unsatisfiable, None, false));
+        assert_eq!(answer("=====UNKNOWN=====\n"), (Status::Unknown, None, false));
+        assert_eq!(answer("=====ERROR=====\n"), (Status::Unknown, None, true));
+        assert_eq!(answer("x = 3;\n----------\n"), (Status::Unknown, None, true));
+    }
+
+    #[test]
+    fn an_enumeration_is_final_only_when_complete() {
+        assert_eq!(read("----------\n", &Objective::None, false).status, Status::Satisfied);
+        assert_eq!(read("----------\n", &Objective::None, true).status, Status::Feasible);
+        assert_eq!(read("----------\n==========\n", &Objective::None, true).status, Status::Satisfied);
+    }
+
+    #[test]
+    fn a_solver_may_not_contradict_itself() {
+        assert!(read("----------\n=====UNSATISFIABLE=====\n", &Objective::None, false).wrong.is_some());
+    }
+
+    #[test]
+    fn the_key_covers_executable_flags_flatzinc_and_limit() {
+        let base = run_key("exe", &[], "fzn", &options(""));
+        assert_eq!(base, run_key("exe", &[], "fzn", &options("--jobs 2 --table")));
+        assert_ne!(base, run_key("new", &[], "fzn", &options("")));
+        assert_ne!(base, run_key("exe", &["-f".into()], "fzn", &options("")));
+        assert_ne!(base, run_key("exe", &[], "new", &options("")));
+        assert_ne!(base, run_key("exe", &[], "fzn", &options("--time-limit 5")));
+    }
+}
