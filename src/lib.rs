@@ -1,5 +1,6 @@
 //! A clause-learning constraint solver on the kernel of Laburthe's CHOCO paper.
 
+pub mod flatzinc;
 mod model;
 mod search;
 

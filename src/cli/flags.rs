@@ -1,0 +1,69 @@
+//! The flags, which are those of the FlatZinc specification and a few of our own.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+/// Solves a FlatZinc model. For a MiniZinc model, run `fzn-choco register` once, and then
+/// `minizinc --solver choco MODEL.mzn`.
+#[derive(Parser)]
+#[command(name = "fzn-choco", version, args_override_self = true, disable_help_subcommand = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Make this program known to MiniZinc as the solver `choco`
+    Register {
+        /// Write into this folder, not the user's MiniZinc solver folder
+        #[arg(long)]
+        dir: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct Flags {
+    /// The FlatZinc file, or - for standard input
+    #[arg(required = true)]
+    pub model: Option<PathBuf>,
+    /// Print all solutions or, under an objective, each better one
+    #[arg(short, long)]
+    pub all_solutions: bool,
+    /// Without an objective, stop after N solutions (0: no limit)
+    #[arg(short, long, value_name = "N")]
+    pub num_solutions: Option<u64>,
+    /// Under an objective, print each better solution
+    #[arg(short, long)]
+    pub intermediate: bool,
+    /// Let the solver depart from the model's search annotations
+    #[arg(short, long)]
+    pub free_search: bool,
+    /// Print statistics at the end
+    #[arg(short, long)]
+    pub statistics: bool,
+    /// Report progress on standard error
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Seed the random choices
+    #[arg(short, long, value_name = "SEED", default_value = "0", value_parser = seed, allow_negative_numbers = true)]
+    pub random_seed: u64,
+    /// Stop after this many milliseconds of wall time (0: no limit)
+    #[arg(short, long, value_name = "MS")]
+    pub time_limit: Option<u64>,
+    /// Use at most N threads (the search uses one)
+    #[arg(short, long, value_name = "N")]
+    pub parallel: Option<u32>,
+    /// Search by plain backtracking, and learn no clauses
+    #[arg(long)]
+    pub no_learning: bool,
+}
+
+/// MiniZinc passes on signed and unsigned seeds alike.
+fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
+    text.parse().or_else(|_| text.parse().map(i64::cast_unsigned))
+}

@@ -1,0 +1,44 @@
+//! The command line: flags, solving with FlatZinc's output, and registration with MiniZinc.
+
+mod flags;
+mod register;
+mod report;
+mod solve;
+mod watchdog;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process;
+use std::time::Instant;
+
+use clap::Parser;
+
+use flags::{Cli, Command};
+
+pub fn main() -> ! {
+    let start = Instant::now();
+    let cli = Cli::parse();
+    match cli.command {
+        Some(Command::Register { dir }) => exit(register::register(dir)),
+        None => solve::solve(&cli.flags, start),
+    }
+}
+
+/// Ends the process at once: freeing a large model would take longer than a time limit allows.
+fn exit(result: anyhow::Result<()>) -> ! {
+    let is_closed_pipe = |error: &anyhow::Error| {
+        error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe)
+    };
+    match result {
+        Err(error) if !is_closed_pipe(&error) => {
+            note(format_args!("error: {error:#}"));
+            process::exit(1)
+        }
+        _ => process::exit(0),
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
+fn note(message: impl Display) {
+    let _ = io::stderr().write_all(format!("fzn-choco: {message}\n").as_bytes());
+}

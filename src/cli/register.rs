@@ -1,0 +1,90 @@
+//! Makes the solver known to MiniZinc: a configuration file, and the library embedded in this program.
+
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use serde_json::json;
+
+/// The name and the text of each file of `mznlib/`, listed by `build.rs`.
+const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/mznlib.rs"));
+
+const LIBRARY_FOLDER: &str = "choco-mznlib";
+
+/// Lists the files that we wrote into the library folder. No other file is ever removed.
+const MANIFEST: &str = "installed-files.txt";
+
+pub fn register(folder: Option<PathBuf>) -> Result<()> {
+    let default = folder.is_none();
+    let folder = match folder {
+        Some(folder) => folder,
+        None => user_solver_folder().context("cannot find the home folder: name a folder with --dir")?,
+    };
+    let folder = std::path::absolute(folder).context("the folder's name is not valid")?;
+    write_library(&folder.join(LIBRARY_FOLDER))?;
+    let path = folder.join("choco.msc");
+    write(&path, &configuration()?)?;
+
+    let mut out = io::stdout();
+    writeln!(out, "Wrote {}", path.display())?;
+    if !default {
+        writeln!(out, "Unless MiniZinc already looks there, add {} to MZN_SOLVER_PATH.", folder.display())?;
+    }
+    Ok(writeln!(out, "Solve a model with: minizinc --solver choco MODEL.mzn")?)
+}
+
+fn user_solver_folder() -> Option<PathBuf> {
+    if cfg!(windows) {
+        Some(PathBuf::from(env::var_os("APPDATA")?).join("MiniZinc").join("solvers"))
+    } else {
+        Some(env::home_dir()?.join(".minizinc").join("solvers"))
+    }
+}
+
+fn configuration() -> Result<String> {
+    let program = env::current_exe().context("cannot find this program's own path")?;
+    let executable =
+        program.to_str().with_context(|| format!("{} is not valid Unicode", program.display()))?;
+    let configuration = json!({
+        "id": "rs.choco",
+        "name": "choco",
+        "description": env!("CARGO_PKG_DESCRIPTION"),
+        "version": env!("CARGO_PKG_VERSION"),
+        "executable": executable,
+        "mznlib": LIBRARY_FOLDER,
+        "tags": ["cp", "lcg", "int", "set", "restart"],
+        "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-r", "-t", "-p"],
+        "extraFlags": [["--no-learning", "Search by plain backtracking, and learn no clauses", "bool", "false"]],
+        "supportsMzn": false,
+        "supportsFzn": true,
+        "needsSolns2Out": true,
+    });
+    Ok(format!("{configuration:#}\n"))
+}
+
+fn write_library(folder: &Path) -> Result<()> {
+    // A file left by another version could make MiniZinc send a predicate that this one lacks.
+    let manifest = folder.join(MANIFEST);
+    for name in fs::read_to_string(&manifest).unwrap_or_default().lines() {
+        let inside = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        let path = folder.join(name);
+        if inside && path.is_file() && LIBRARY.iter().all(|&(shipped, _)| shipped != name) {
+            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
+        }
+    }
+    write(&manifest, &LIBRARY.iter().flat_map(|&(name, _)| [name, "\n"]).collect::<String>())?;
+    LIBRARY.iter().try_for_each(|&(name, text)| write(&folder.join(name), text))
+}
+
+/// Replaces a file in one step, for a MiniZinc that is running may be reading it.
+fn write(path: &Path, text: &str) -> Result<()> {
+    let draft = path.with_extension(format!("{}.tmp", std::process::id()));
+    let written = (path.parent().map_or(Ok(()), fs::create_dir_all))
+        .and_then(|()| fs::write(&draft, text))
+        .and_then(|()| fs::rename(&draft, path));
+    if written.is_err() {
+        let _ = fs::remove_file(&draft);
+    }
+    written.with_context(|| format!("cannot write {}", path.display()))
+}

@@ -1,0 +1,106 @@
+//! One run: read the model, search, and end with a verdict whatever happens.
+
+use std::fs::File;
+use std::io;
+use std::ops::ControlFlow;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow};
+use choco::flatzinc::Model;
+use choco::{Options, Outcome};
+
+use super::flags::Flags;
+use super::report::{Ending, Report};
+use super::{note, watchdog};
+
+pub fn solve(flags: &Flags, start: Instant) -> ! {
+    let report = Report::new(flags.statistics);
+    let ending = match catch_panic(|| run(flags, start, &report)) {
+        Ok((outcome, read_time)) => Ending::Searched { outcome, read_time },
+        Err(error) => Ending::Failed(error),
+    };
+    report.finish(ending)
+}
+
+/// Turns a panic into an error, so that the best solution is still printed, and before the message.
+fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    static MESSAGE: OnceLock<String> = OnceLock::new();
+    panic::set_hook(Box::new(|panic| {
+        let trace = std::backtrace::Backtrace::capture();
+        let asked_for = trace.status() == std::backtrace::BacktraceStatus::Captured;
+        MESSAGE.get_or_init(|| if asked_for { format!("{panic}\n{trace}") } else { panic.to_string() });
+    }));
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(anyhow!(
+            "internal error, which is a fault in choco: {}",
+            MESSAGE.get().map_or("", String::as_str)
+        ))
+    })
+}
+
+/// Returns how the search ended, and the time that reading took.
+fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Duration)> {
+    let mut options = Options::default();
+    options.learning = !flags.no_learning;
+    options.free_search = flags.free_search;
+    options.seed = flags.random_seed;
+    let time_limit = flags.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
+    let deadline = time_limit.and_then(|limit| start.checked_add(limit));
+    watchdog::start(deadline, options.stop.clone(), report.clone())?;
+
+    let progress = |message: std::fmt::Arguments| {
+        if flags.verbose {
+            note(format_args!("{:.3} s: {message}", start.elapsed().as_secs_f64()));
+        }
+    };
+    // Never freed: the process ends as soon as the search does.
+    let model = Box::leak(Box::new(read(flags.model.as_deref().context("no model is given")?)?));
+    let read_time = start.elapsed();
+    model.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    progress(format_args!("read the model"));
+    if flags.parallel.is_some_and(|threads| threads > 1) {
+        progress(format_args!("searching on one thread"));
+    }
+
+    let print_each = !model.has_objective() || flags.all_solutions || flags.intermediate;
+    let limit = match flags.num_solutions {
+        _ if model.has_objective() => None,
+        Some(limit) => (limit > 0).then_some(limit),
+        None => (!flags.all_solutions).then_some(1),
+    };
+    let mut found = 0;
+    let outcome = model.solve(&options, |solution, statistics| {
+        found += 1;
+        report.solution(solution, statistics.objective, print_each);
+        let failures = statistics.failures;
+        match statistics.objective {
+            Some(objective) => progress(format_args!("objective {objective} after {failures} failures")),
+            None => progress(format_args!("solution {found} after {failures} failures")),
+        }
+        if Some(found) == limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    progress(format_args!("search ended after {} failures", outcome.statistics.failures));
+    Ok((outcome, read_time))
+}
+
+fn read(path: &Path) -> Result<Model> {
+    if path == Path::new("-") {
+        return Model::read(io::stdin().lock()).context("standard input");
+    }
+    let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
+    Model::read(file).with_context(|| path.display().to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_becomes_an_internal_error() {
+        let result = super::catch_panic::<()>(|| panic!("broken invariant"));
+        drop(std::panic::take_hook());
+        let message = result.unwrap_err().to_string();
+        assert!(message.starts_with("internal error") && message.contains("broken invariant"), "{message}");
+    }
+}

@@ -1,0 +1,37 @@
+//! Stops the run at the time limit or on a signal.
+//!
+//! Both set the flag that the search polls. Reading, posting or one long propagation may not look at
+//! it soon enough, so after a short grace the watchdog prints what is known and ends the process.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::report::{Ending, Report};
+
+const GRACE: Duration = Duration::from_millis(100);
+
+/// A signal handler can only set the flag, so the watchdog looks at it this often.
+const POLL: Duration = Duration::from_millis(20);
+
+pub fn start(deadline: Option<Instant>, stop: Arc<AtomicBool>, report: Report) -> Result<()> {
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, stop.clone()).context("cannot handle signals")?;
+    }
+    let watch = move || {
+        while !stop.load(Ordering::Relaxed) {
+            match deadline.map_or(POLL, |deadline| deadline.saturating_duration_since(Instant::now())) {
+                Duration::ZERO => stop.store(true, Ordering::Relaxed),
+                left => thread::sleep(left.min(POLL)),
+            }
+        }
+        thread::sleep(GRACE);
+        report.finish(Ending::Overdue)
+    };
+    thread::Builder::new().spawn(watch).context("cannot start the watchdog thread")?;
+    Ok(())
+}

@@ -1,0 +1,53 @@
+//! Why a model could not be read.
+
+use std::{fmt, io};
+
+/// The result of work on one item. Its error is the cause alone: the loader adds the place.
+pub type Result<T> = std::result::Result<T, String>;
+
+/// Why a model could not be read.
+///
+/// ```
+/// use choco::flatzinc::{Model, ReadError};
+///
+/// let error = Model::read("var bool: b;\nvar bool: b;".as_bytes()).unwrap_err();
+/// assert!(matches!(error, ReadError::Invalid { line: 2, .. }));
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The input itself failed.
+    Io(io::Error),
+    /// The text is not FlatZinc, or asks for something that choco does not support.
+    #[non_exhaustive]
+    Invalid {
+        /// The line of the fault, from 1.
+        line: u64,
+        /// The column of the fault, in characters from 1.
+        column: u64,
+        /// The text that starts there, cut short; empty at the end of the input.
+        text: String,
+        /// What is wrong.
+        cause: String,
+    },
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Io(error) => error.fmt(f),
+            Self::Invalid { line, column, text, cause } => {
+                write!(f, "line {line}, column {column}: {cause}")?;
+                if text.is_empty() { Ok(()) } else { write!(f, "\n    {text}") }
+            }
+        }
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}

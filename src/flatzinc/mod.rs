@@ -1,0 +1,99 @@
+//! Reading and solving FlatZinc, the language that MiniZinc compiles models to.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! use choco::flatzinc::Model;
+//! use choco::{Options, Status};
+//!
+//! let text = "var 1..9: x :: output_var;
+//!             constraint int_times(x, x, 49);
+//!             solve satisfy;";
+//! let model = Model::read(text.as_bytes())?;
+//! let mut found = Vec::new();
+//! let outcome = model.solve(&Options::default(), |solution, _statistics| {
+//!     found.push(solution.to_string());
+//!     ControlFlow::Continue(())
+//! })?;
+//! assert_eq!(found, ["x = 7;\n"]);
+//! assert_eq!(outcome.status, Status::Complete);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod args;
+mod builtins;
+mod declaration;
+mod error;
+mod loader;
+mod output;
+mod reader;
+mod strategy;
+mod symbols;
+mod value;
+
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+pub use error::ReadError;
+pub use output::Solution;
+
+use crate::model::{Goal, Problem};
+use crate::{Options, Outcome, SolveError, Statistics, search};
+use output::Layout;
+
+/// A FlatZinc model, ready to be solved any number of times.
+#[derive(Debug)]
+pub struct Model {
+    problem: Problem,
+    layout: Arc<Layout>,
+    warnings: Vec<String>,
+}
+
+impl Model {
+    /// Reads FlatZinc text in UTF-8 or UTF-16. The input is streamed, and needs no buffering.
+    ///
+    /// ```
+    /// let error = choco::flatzinc::Model::read("solve minimize cost;".as_bytes()).unwrap_err();
+    /// assert!(error.to_string().starts_with("line 1, column 1: `cost` is not declared"));
+    /// ```
+    pub fn read(mut input: impl Read) -> Result<Self, ReadError> {
+        loader::load(&mut input)
+    }
+
+    /// A message for each search annotation that was not understood, and is ignored.
+    ///
+    /// ```
+    /// let model = choco::flatzinc::Model::read("solve :: guess satisfy;".as_bytes())?;
+    /// assert!(model.warnings()[0].contains("guess"));
+    /// # Ok::<(), choco::flatzinc::ReadError>(())
+    /// ```
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether the model minimizes or maximizes something.
+    ///
+    /// ```
+    /// let model = choco::flatzinc::Model::read("var 1..3: x; solve maximize x;".as_bytes())?;
+    /// assert!(model.has_objective());
+    /// # Ok::<(), choco::flatzinc::ReadError>(())
+    /// ```
+    pub fn has_objective(&self) -> bool {
+        self.problem.goal != Goal::Satisfy
+    }
+
+    /// Searches, and hands each solution to `on_solution`, which may stop the search.
+    ///
+    /// Under an objective, each solution is strictly better than the one before. Otherwise each
+    /// assignment of the output variables comes once. The [module](self) has an example.
+    pub fn solve(
+        &self,
+        options: &Options,
+        mut on_solution: impl FnMut(Solution, &Statistics) -> ControlFlow<()>,
+    ) -> Result<Outcome, SolveError> {
+        search::solve(&self.problem, options, &mut |values, statistics| {
+            on_solution(Solution::new(&self.layout, values), statistics)
+        })
+    }
+}

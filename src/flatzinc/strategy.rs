@@ -1,0 +1,135 @@
+//! Reads the search annotations of the solve item.
+
+use super::error::Result;
+use super::reader::Annotation;
+use super::symbols::Symbols;
+use super::value::Value;
+use crate::model::{Branching, Problem, Restarts, ValueChoice, VarChoice};
+
+/// Sets the problem's strategy, and returns a warning for each name that was not understood.
+pub fn read(annotations: &[Annotation], symbols: &Symbols, problem: &mut Problem) -> Result<Vec<String>> {
+    let mut reader = StrategyReader { symbols, problem, warnings: Vec::new() };
+    annotations.iter().try_for_each(|annotation| reader.follow(annotation))?;
+    Ok(reader.warnings)
+}
+
+struct StrategyReader<'a> {
+    symbols: &'a Symbols,
+    problem: &'a mut Problem,
+    warnings: Vec<String>,
+}
+
+impl StrategyReader<'_> {
+    fn follow(&mut self, annotation: &Annotation) -> Result<()> {
+        let (name, arguments) = annotation.as_call().ok_or("`seq_search` must list annotations")?;
+        let named = |why| format!("`{name}`: {why}");
+        match (name, arguments) {
+            ("seq_search", [Annotation::List(steps)]) => {
+                steps.iter().try_for_each(|step| self.follow(step))?
+            }
+            ("int_search" | "bool_search" | "set_search", [vars, var_choice, value_choice, rest @ ..]) => {
+                let branching = self.branching(vars, var_choice, value_choice).map_err(named)?;
+                self.problem.strategy.branchings.push(branching);
+                for exploration in rest {
+                    self.choice(exploration, "exploration", &[("complete", ())]);
+                }
+            }
+            ("restart_none", []) => self.problem.strategy.restarts = Restarts::Never,
+            ("restart_constant", [scale]) => self.restart(Restarts::Constant, scale).map_err(named)?,
+            ("restart_linear", [scale]) => self.restart(Restarts::Linear, scale).map_err(named)?,
+            ("restart_luby", [scale]) => self.restart(Restarts::Luby, scale).map_err(named)?,
+            ("restart_geometric", [base, scale]) => {
+                let base = self.base(base).map_err(named)?;
+                self.restart(|scale| Restarts::Geometric { base, scale }, scale).map_err(named)?;
+            }
+            // These label the solve item, and ask for nothing.
+            ("constraint_name" | "expression_name" | "empty_annotation", _) => {}
+            _ if name.starts_with("mzn_") => {}
+            _ => self.warn(format!("ignoring the unsupported search annotation `{name}`")),
+        }
+        Ok(())
+    }
+
+    fn branching(&mut self, vars: &Annotation, by: &Annotation, value: &Annotation) -> Result<Branching> {
+        let var_choice = self.choice(by, "variable choice", VAR_CHOICES);
+        let value_choice = self.choice(value, "value choice", VALUE_CHOICES);
+        let list = self.symbols.evaluate_argument(vars, self.problem)?;
+        let first = |why| format!("argument 1 {why}");
+        let vars = match list.array().map_err(first)?.values().next() {
+            Some(Value::Set(_) | Value::SetVar(_)) => {
+                let sets = list.set_vars().map_err(first)?.to_vec();
+                return Ok(Branching::Sets { sets, var_choice, value_choice });
+            }
+            Some(Value::Bool(_)) => list.bools(),
+            _ => list.vars(self.problem),
+        };
+        Ok(Branching::Ints { vars: vars.map_err(first)?.to_vec(), var_choice, value_choice })
+    }
+
+    /// The choice that `annotation` names or, with a warning, the first of the `known`.
+    fn choice<T: Copy>(&mut self, annotation: &Annotation, what: &str, known: &[(&str, T)]) -> T {
+        let name = annotation.as_call().map_or("?", |(name, _)| name);
+        let found = known.iter().find(|&&(known, _)| known == name).unwrap_or_else(|| {
+            self.warn(format!("using `{}` for the unsupported {what} `{name}`", known[0].0));
+            &known[0]
+        });
+        found.1
+    }
+
+    fn restart(&mut self, policy: impl Fn(u64) -> Restarts, scale: &Annotation) -> Result<()> {
+        let scale = self.symbols.evaluate_argument(scale, self.problem)?;
+        match scale.int(self.problem).map_err(|why| format!("the scale {why}"))? {
+            scale @ 1.. => self.problem.strategy.restarts = policy(scale.unsigned_abs()),
+            _ => self.warn("ignoring a restart annotation whose scale is not positive".into()),
+        }
+        Ok(())
+    }
+
+    fn base(&mut self, base: &Annotation) -> Result<f64> {
+        let base = match self.symbols.evaluate_argument(base, self.problem)? {
+            Value::Float(base) => base,
+            Value::Int(base) => base as f64,
+            other => return Err(format!("the base {}", other.mismatch("a float"))),
+        };
+        if base < 1.0 {
+            self.warn("using 1.0 for a base of `restart_geometric` below that".into());
+        }
+        Ok(base.max(1.0))
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+const VAR_CHOICES: &[(&str, VarChoice)] = &[
+    ("input_order", VarChoice::InputOrder),
+    ("first_fail", VarChoice::FirstFail),
+    ("anti_first_fail", VarChoice::AntiFirstFail),
+    ("smallest", VarChoice::Smallest),
+    ("largest", VarChoice::Largest),
+    ("occurrence", VarChoice::Occurrence),
+    ("most_constrained", VarChoice::MostConstrained),
+    ("max_regret", VarChoice::MaxRegret),
+    ("dom_w_deg", VarChoice::DomWDeg),
+    ("impact", VarChoice::Impact),
+];
+
+const VALUE_CHOICES: &[(&str, ValueChoice)] = &[
+    ("indomain_min", ValueChoice::Min),
+    ("indomain", ValueChoice::Min),
+    ("indomain_max", ValueChoice::Max),
+    ("indomain_middle", ValueChoice::Middle),
+    ("indomain_median", ValueChoice::Median),
+    ("indomain_random", ValueChoice::Random),
+    ("indomain_split", ValueChoice::Split),
+    ("indomain_split_random", ValueChoice::SplitRandom),
+    ("indomain_reverse_split", ValueChoice::ReverseSplit),
+    ("indomain_interval", ValueChoice::Interval),
+    ("outdomain_min", ValueChoice::ExcludeMin),
+    ("outdomain_max", ValueChoice::ExcludeMax),
+    ("outdomain_median", ValueChoice::ExcludeMedian),
+    ("outdomain_random", ValueChoice::ExcludeRandom),
+];

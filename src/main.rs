@@ -1,0 +1,7 @@
+//! The `fzn-choco` command.
+
+mod cli;
+
+fn main() {
+    cli::main()
+}
