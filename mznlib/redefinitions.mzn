@@ -12,6 +12,7 @@ predicate int_lin_le_imp(array [int] of int: as, array [int] of var int: xs, int
 
 predicate bool_eq_imp(var bool: x, var bool: y, var bool: b);
 predicate bool_ne_imp(var bool: x, var bool: y, var bool: b);
+predicate bool_not_imp(var bool: x, var bool: y, var bool: b);
 predicate bool_le_imp(var bool: x, var bool: y, var bool: b);
 predicate bool_lt_imp(var bool: x, var bool: y, var bool: b);
 predicate bool_and_imp(var bool: x, var bool: y, var bool: b);

@@ -1,0 +1,116 @@
+//! Each fault in a file gets an error with its place and its cause.
+
+use choco::flatzinc::{Model, ReadError};
+
+const PREAMBLE: &str = "var 1..3: x; var bool: b;\narray [1..2] of var int: xs = [x, 2];\n";
+
+#[track_caller]
+fn refusal(text: impl AsRef<[u8]>) -> (u64, u64, String) {
+    match Model::read(text.as_ref()) {
+        Err(ReadError::Invalid { line, column, cause, .. }) => (line, column, cause),
+        other => panic!("{other:?} for {}", String::from_utf8_lossy(text.as_ref())),
+    }
+}
+
+#[test]
+fn a_bad_item_is_named_with_its_line() {
+    let deep = format!("solve :: a({}) satisfy;", "[".repeat(100_000));
+    let cases = [
+        ("constraint int_le(x, y);", "`y` is not declared"),
+        ("var bool: x;", "`x` is declared twice"),
+        ("constraint int_le(x);", "`int_le` takes 2 arguments, not 1"),
+        ("constraint int_le_reif(x, 1);", "`int_le_reif` takes 3 arguments, not 2"),
+        ("constraint int_le(x, b);", "`int_le`: argument 2 must be an integer, not a Boolean"),
+        ("constraint int_le_imp(x, 1, x);", "`int_le_imp`: argument 3 must be a Boolean"),
+        ("constraint bool_clause(xs, []);", "argument 1 has at index 1 an element that must be a Boolean"),
+        ("constraint int_lin_le(xs, xs, 1);", "must be an integer constant"),
+        ("constraint int_lin_le([1], xs, 1);", "arguments 1 and 2 must be equally long"),
+        ("constraint array_bool_or([b, x], b);", "must be of one type"),
+        ("constraint array_int_maximum(x, []);", "argument 2 must not be empty"),
+        ("constraint int_le(xs[3], 1);", "`xs[3]` is outside"),
+        ("constraint int_le(x[1], 1);", "`x` must be an array"),
+        (
+            "constraint gecode_circuit(1, xs);",
+            "unknown predicate `gecode_circuit`; if the model was compiled for",
+        ),
+        ("constraint int_times_reif(x, x, x, b);", "unknown predicate"),
+        ("constraint float_le(1.0, 2.0);", "floats are not supported"),
+        ("var 0.0..1.0: f;", "`f` is a float variable"),
+        ("var float: f;", "`f` is a float variable"),
+        ("var bool: c = 3;", "`c` must be a Boolean"),
+        ("int: n;", "`n` is a parameter with no value"),
+        ("array [1..3] of int: a = [1, 2];", "`a` is declared with 3 elements, but is given 2"),
+        ("array [1..1] of var int: a :: output_array([1..2]) = [x];", "describes 2 elements"),
+        ("solve minimize xs;", "the objective must be an integer"),
+        ("solve satisfy; solve satisfy;", "second solve item"),
+        ("solve :: int_search(zs, input_order, indomain_min, complete) satisfy;", "`zs` is not declared"),
+        ("var bool: c :: a(\"open);", "no closing quote"),
+        ("var bool: c :: a(1;", "lacks its `)`"),
+        ("constraint x > 2;", "minizinc --solver choco"),
+        ("include \"globals.mzn\";", "minizinc --solver choco"),
+        ("var 0..4611686018427387905: y;", "`y` holds 4611686018427387905, which is outside"),
+        ("var int: y = -4611686018427387905;", "`y` holds -4611686018427387905"),
+        ("constraint int_le(x, 4611686018427387905);", "argument 2 holds"),
+        ("int: n = 9223372036854775808;", "fits in 64 bits"),
+        ("var int: y; constraint int_lin_le([4611686018427387904], [y], 0);", "could pass 2^120"),
+        ("var set of int: s;", "`s` is a set variable, and needs a finite set"),
+        ("var set of 1..4000000000: s;", "past the limit of 1000000"),
+        ("constraint set_card(1..4000000000, x);", "past the limit of 1000000"),
+        ("array [1..4000000000] of var int: a;", "past the limit of 1000000"),
+        ("array [1..1000000] of var set of 1..1000000: a;", "past the limit of 50000000"),
+        (&deep, "nest more than 200 deep"),
+    ];
+    for (item, expected) in cases {
+        let (line, _, cause) = refusal(format!("{PREAMBLE}{item}\nsolve satisfy;"));
+        assert!(line == 3 && cause.contains(expected), "line {line}: {cause}; expected {expected}");
+    }
+}
+
+#[test]
+fn a_syntax_error_is_placed_within_its_item() {
+    let (line, column, cause) =
+        refusal("% note\r\nvar 1..3: x; constraint % why\n int_le(x,\n /* é */ 2) ? ;");
+    assert_eq!((line, column), (4, 13), "{cause}");
+    let (line, column, _) = refusal("var bool: a; var bool: a;");
+    assert_eq!((line, column), (1, 14));
+}
+
+#[test]
+fn other_kinds_of_file_are_told_apart() {
+    assert!(refusal("").2.contains("no solve item"));
+    assert!(refusal(PREAMBLE).2.contains("no solve item"));
+    assert!(refusal("{\"variables\": {}}").2.contains("JSON"));
+    assert!(refusal(b"\x1f\x8b\x08\0\0").2.contains("not a text file"));
+}
+
+const SAMPLE: &str = "int: n = 0x2; % note\nvar {1,3}: x :: output_var :: p(\"s\\\"\"); var set of 1..n: s;
+    array [1..2] of var int: a :: output_array([1..2]) = [x, -1]; /* c */
+    constraint int_lin_le_reif([1, n], [a[1], x], 4, true) :: domain;
+    solve :: seq_search([set_search([s], first_fail, indomain_min, complete)])
+          :: restart_geometric(1.5e0, 9) minimize x;";
+
+#[test]
+fn a_file_cut_off_anywhere_is_refused() {
+    assert!(Model::read(SAMPLE.as_bytes()).is_ok());
+    for length in 0..SAMPLE.len() {
+        refusal(&SAMPLE[..length]);
+    }
+}
+
+#[test]
+fn a_damaged_file_is_read_or_refused_at_one_of_its_lines() {
+    const BYTES: &[u8] = b" ;:,.=-_()[]{}\"\\%/*\n019exs\xff\0";
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..20_000 {
+        let mut text = SAMPLE.as_bytes().to_vec();
+        for _ in 0..random.usize(1..4) {
+            let start = random.usize(..text.len());
+            let end = text.len().min(start + random.usize(..4));
+            text.splice(start..end, (0..random.usize(..3)).map(|_| BYTES[random.usize(..BYTES.len())]));
+        }
+        if let Err(error) = Model::read(&text[..]) {
+            let lines = 1..=text.split(|&byte| byte == b'\n').count() as u64;
+            assert!(matches!(error, ReadError::Invalid { line, .. } if lines.contains(&line)), "{error}");
+        }
+    }
+}

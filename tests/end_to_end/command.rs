@@ -1,0 +1,141 @@
+//! The flags, the output and the exit status of `fzn-choco`.
+
+use std::fs;
+
+use crate::support::{Run, fzn_choco, run};
+
+const SEARCH: &str =
+    "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete)";
+const COMPLETE: &str = "==========\n";
+
+fn satisfy() -> String {
+    format!("{SEARCH} satisfy;")
+}
+
+fn maximize() -> String {
+    format!("{SEARCH} maximize x;")
+}
+
+fn printed(values: &[i64]) -> String {
+    values.iter().map(|value| format!("x = {value};\n----------\n")).collect()
+}
+
+/// Six pigeons in five holes, which takes some failures to refute.
+fn pigeons() -> String {
+    let mut text: String = (0..6).map(|pigeon| format!("var 1..5: p{pigeon};\n")).collect();
+    for (one, other) in (0..6).flat_map(|one| (0..one).map(move |other| (one, other))) {
+        text += &format!("constraint int_ne(p{one}, p{other});\n");
+    }
+    text + "solve satisfy;"
+}
+
+fn statistic(out: &str, name: &str) -> f64 {
+    let prefix = format!("%%%mzn-stat: {name}=");
+    let value = out.lines().find_map(|line| line.strip_prefix(&prefix));
+    value.unwrap_or_else(|| panic!("no {name} in {out}")).parse().unwrap()
+}
+
+#[test]
+fn satisfaction_prints_as_many_solutions_as_asked() {
+    assert_eq!(run(&[], &satisfy()).clean(), printed(&[1]));
+    assert_eq!(run(&["-i"], &satisfy()).clean(), printed(&[1]));
+    assert_eq!(run(&["-n", "2"], &satisfy()).clean(), printed(&[1, 2]));
+    assert_eq!(run(&["-a", "-n", "2"], &satisfy()).clean(), printed(&[1, 2]));
+    for all in [&["-a"][..], &["-n", "0"], &["-n", "9"], &["-a", "-a"]] {
+        assert_eq!(run(all, &satisfy()).clean(), printed(&[1, 2, 3]) + COMPLETE);
+    }
+}
+
+#[test]
+fn optimisation_prints_the_best_solution_or_each_better_one() {
+    assert_eq!(run(&[], &maximize()).clean(), printed(&[3]) + COMPLETE);
+    for each in ["-a", "-i"] {
+        assert_eq!(run(&[each], &maximize()).clean(), printed(&[1, 2, 3]) + COMPLETE);
+    }
+}
+
+#[test]
+fn no_flag_changes_the_answer() {
+    let flags: [&[&str]; 8] = [
+        &["-f"],
+        &["--no-learning"],
+        &["-p", "4"],
+        &["-n", "1"],
+        &["-r", "-7"],
+        &["-t", "0"],
+        &["-t", "600000"],
+        &["-t", "18446744073709551615"],
+    ];
+    for flags in flags {
+        assert_eq!(run(flags, &maximize()).clean(), printed(&[3]) + COMPLETE);
+        assert_eq!(run(flags, &pigeons()).clean(), "=====UNSATISFIABLE=====\n");
+    }
+}
+
+#[test]
+fn the_seed_reaches_the_search() {
+    let text =
+        "var 1..1000000: x :: output_var; solve :: int_search([x], input_order, indomain_random) satisfy;";
+    let first = |seed| run(&["-r", seed], text).clean();
+    assert_eq!(first("1"), first("1"));
+    assert_ne!(first("1"), first("2"));
+}
+
+#[test]
+fn statistics_come_last() {
+    let out = run(&["-s"], &maximize()).clean();
+    assert!(out.starts_with(&(printed(&[3]) + COMPLETE)) && out.ends_with("%%%mzn-stat-end\n"), "{out}");
+    for name in ["objective", "objectiveBound", "solutions"] {
+        assert_eq!(statistic(&out, name), 3.0, "{name}");
+    }
+    for name in ["nodes", "variables", "initTime"] {
+        assert!(statistic(&out, name) > 0.0, "{name}");
+    }
+}
+
+#[test]
+fn no_learning_learns_nothing() {
+    assert!(statistic(&run(&["-s"], &pigeons()).clean(), "nogoods") > 0.0);
+    let plain = run(&["-s", "--no-learning"], &pigeons()).clean();
+    assert!(statistic(&plain, "nogoods") == 0.0 && statistic(&plain, "failures") > 0.0, "{plain}");
+}
+
+#[test]
+fn progress_and_warnings_go_to_standard_error() {
+    let Run { code, out, err } = run(&["-v"], &format!("{SEARCH} :: guess maximize x;"));
+    assert_eq!((code, out), (Some(0), printed(&[3]) + COMPLETE));
+    assert!(err.contains("objective 2") && err.matches("warning").count() == 1, "{err}");
+}
+
+#[test]
+fn a_path_may_have_spaces_and_accents_and_errors_name_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mon modèle.fzn");
+    let solve = || Run::from(fzn_choco().arg(&path).output().unwrap());
+    let fails_with = |expected: &str| {
+        let Run { code, out, err } = solve();
+        assert_eq!((code, out.as_str()), (Some(1), ""));
+        assert!(err.contains("mon modèle.fzn") && err.contains(expected), "{err}");
+    };
+    fails_with("cannot open");
+    fs::write(&path, "var bool: b;\n  constraint bool_not(b, c);").unwrap();
+    fails_with("line 2, column 3: `c` is not declared\n    constraint bool_not(b, c);\n");
+    fs::write(&path, satisfy()).unwrap();
+    assert_eq!(solve().clean(), printed(&[1]));
+}
+
+#[test]
+fn a_wrong_flag_has_exit_status_two() {
+    for flags in [&["--fast"][..], &["-t", "soon"], &["-n", "-1"], &["-r", "1.5"]] {
+        let Run { code, out, err } = run(flags, &satisfy());
+        assert!(code == Some(2) && out.is_empty() && err.contains(flags[flags.len() - 1]), "{err}");
+    }
+    assert_eq!(fzn_choco().output().unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn the_bundled_example_is_solved() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/ruler.fzn");
+    let out = Run::from(fzn_choco().arg(path).output().unwrap()).clean();
+    assert_eq!(out, format!("mark = array1d(1..7, [0, 1, 4, 10, 18, 23, 25]);\n----------\n{COMPLETE}"));
+}

@@ -1,0 +1,95 @@
+//! Time limits, signals, and output that cannot be written.
+
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Child, Command};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::support::{Run, fzn_choco, start};
+
+/// Splits 60 items evenly in eight dimensions. Coming near is easy; proving anything takes years.
+fn market_split(goal: &str) -> String {
+    let mut random = fastrand::Rng::with_seed(1);
+    let items: Vec<_> = (0..60).map(|item| format!("x{item}")).collect();
+    let mut text: String = items.iter().map(|item| format!("var 0..1: {item};\n")).collect();
+    let worst = if goal == "satisfy" { 0 } else { 100_000 };
+    text += &format!(
+        "var 0..{worst}: miss :: output_var;\narray [1..61] of var int: xs = [{}, miss];\n",
+        items.join(",")
+    );
+    for _ in 0..8 {
+        let weights: Vec<_> = items.iter().map(|_| random.i64(..).rem_euclid(1000)).collect();
+        let half = weights.iter().sum::<i64>() / 2;
+        for sign in [1, -1] {
+            let row: Vec<_> = weights.iter().map(|weight| sign * weight).chain([-1]).collect();
+            text += &format!("constraint int_lin_le({row:?}, xs, {});\n", sign * half);
+        }
+    }
+    text + &format!("solve :: int_search(xs, input_order, indomain_min, complete) {goal};")
+}
+
+/// Waits for a run that should stop by itself. The long deadline only turns a hang into a failure.
+fn ended(mut child: Child) -> Run {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while child.try_wait().unwrap().is_none() {
+        if Instant::now() > deadline {
+            child.kill().unwrap();
+        }
+        thread::sleep(Duration::from_millis(10));
+    }
+    child.wait_with_output().unwrap().into()
+}
+
+#[track_caller]
+fn assert_one_solution_and_no_claim(out: &str) {
+    assert!(
+        matches!(out.lines().collect::<Vec<_>>()[..], [miss, "----------"] if miss.starts_with("miss = ")),
+        "{out}"
+    );
+}
+
+#[test]
+fn the_time_limit_prints_the_best_solution() {
+    let child = start(fzn_choco().args(["-t", "1500"]), &market_split("minimize miss"));
+    assert_one_solution_and_no_claim(&ended(child).clean());
+}
+
+#[test]
+fn the_time_limit_with_no_solution_is_unknown() {
+    let child = start(fzn_choco().args(["-t", "100"]), &market_split("satisfy"));
+    assert_eq!(ended(child).clean(), "=====UNKNOWN=====\n");
+}
+
+#[test]
+fn the_time_limit_stops_reading() {
+    let child_with_silent_input = fzn_choco().args(["-t", "50", "-"]).spawn().unwrap();
+    assert_eq!(ended(child_with_silent_input).clean(), "=====UNKNOWN=====\n");
+}
+
+#[test]
+fn a_signal_prints_the_best_solution() {
+    for signal in ["INT", "TERM"] {
+        let mut child = start(fzn_choco().args(["-v", "-t", "600000"]), &market_split("minimize miss"));
+        let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(progress.any(|line| line.unwrap().contains("objective")));
+        drop(progress);
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert_one_solution_and_no_claim(&ended(child).clean());
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut child = start(fzn_choco().arg("-a"), "var 1..4000000000000: x :: output_var; solve satisfy;");
+    child.stdout.take().unwrap().read_exact(&mut [0; 4]).unwrap();
+    assert_eq!(ended(child).clean(), "");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let full = std::fs::OpenOptions::new().write(true).open("/dev/full").unwrap();
+    let Run { code, err, .. } = ended(start(fzn_choco().stdout(full), "solve satisfy;"));
+    assert!(code == Some(1) && err.contains("cannot write to standard output"), "{err}");
+}

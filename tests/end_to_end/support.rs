@@ -1,0 +1,80 @@
+//! Ways to run the solver.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::process::{Child, Command, Output, Stdio};
+
+use choco::flatzinc::Model;
+use choco::{Options, Status};
+
+pub fn options(learning: bool) -> Options {
+    let mut options = Options::default();
+    options.learning = learning;
+    options
+}
+
+/// Every solution of a FlatZinc model, in the order found, each on one line.
+pub fn solutions_with(text: impl AsRef<[u8]>, options: &Options) -> Vec<String> {
+    let text = text.as_ref();
+    let model =
+        Model::read(text).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(text)));
+    let mut found = Vec::new();
+    let outcome = model.solve(options, |solution, _| {
+        found.push(solution.to_string().trim_end().replace('\n', " "));
+        ControlFlow::Continue(())
+    });
+    let expected = if found.is_empty() { Status::Unsatisfiable } else { Status::Complete };
+    assert_eq!(outcome.unwrap().status, expected, "{}", String::from_utf8_lossy(text));
+    found
+}
+
+pub fn solutions(text: impl AsRef<[u8]>) -> Vec<String> {
+    solutions_with(text, &Options::default())
+}
+
+pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort();
+    items
+}
+
+/// What a process that has ended did.
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8_lossy(bytes).replace("\r\n", "\n");
+        Self { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+}
+
+impl Run {
+    /// The output of a run that must have succeeded, with nothing on standard error.
+    #[track_caller]
+    pub fn clean(self) -> String {
+        assert!(self.code == Some(0) && self.err.is_empty(), "{self:#?}");
+        self.out
+    }
+}
+
+pub fn fzn_choco() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_fzn-choco"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+/// Starts `command` with `model` on its standard input.
+pub fn start(command: &mut Command, model: &str) -> Child {
+    let mut child = command.arg("-").spawn().unwrap();
+    // A run that refuses its flags does not read.
+    let _ = child.stdin.take().unwrap().write_all(model.as_bytes());
+    child
+}
+
+pub fn run(flags: &[&str], model: &str) -> Run {
+    start(fzn_choco().args(flags), model).wait_with_output().unwrap().into()
+}
