@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::error::Result;
-use super::reader::{Annotation, array_access};
+use super::reader::{Annotation, ESCAPE, array_access};
 use super::value::{Array, Value};
 use crate::model::{IntSet, Problem};
 
@@ -54,6 +54,9 @@ impl Symbols {
     fn look_up(&self, name: &str) -> Result<Value> {
         if let Some(value) = self.get(name) {
             return Ok(value.clone());
+        }
+        if let Some(name) = name.strip_prefix(ESCAPE) {
+            return self.look_up(name);
         }
         let (name, index) = array_access(name).ok_or_else(|| format!("`{name}` is not declared"))?;
         let value = self.look_up(name)?;

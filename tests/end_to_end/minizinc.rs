@@ -74,7 +74,7 @@ fn the_library_keeps_native_builtins_whole() {
 #[test]
 fn conditions_mean_the_same_in_every_context() {
     type Meaning = fn(i64, i64, bool, bool) -> bool;
-    let conditions: [(&str, Meaning); 10] = [
+    let conditions: [(&str, Meaning); 11] = [
         ("x = 1", |x, _, _, _| x == 1),
         ("x != y", |x, y, _, _| x != y),
         ("2 * x + y <= 1", |x, y, _, _| 2 * x + y <= 1),
@@ -85,6 +85,7 @@ fn conditions_mean_the_same_in_every_context() {
         ("a /\\ x > y", |x, y, a, _| a && x > y),
         ("a <-> (b \\/ x < 0)", |x, _, a, b| a == (b || x < 0)),
         ("xorall([a, b, x > 0])", |x, _, a, b| a ^ b ^ (x > 0)),
+        ("iffall([a, b, x > 0])", |x, _, a, b| !(a ^ b ^ (x > 0))),
     ];
     type Context = fn(bool, bool) -> bool;
     let contexts: [(&str, Context); 3] =
@@ -105,9 +106,8 @@ fn conditions_mean_the_same_in_every_context() {
 
 #[test]
 fn set_variables_reach_the_output() {
-    let model =
-        "var set of 1..4: s; constraint card(s) = 2 /\\ sum(s) = 5; output [show([e | e in fix(s)])];";
-    assert_eq!(all_solutions(model), ["[1, 4]", "[2, 3]"]);
+    let model = "var set of 1..4: s; constraint card(s) = 2 /\\ 1 in s /\\ not (3 in s); output [show([e | e in fix(s)])];";
+    assert_eq!(all_solutions(model), ["[1, 2]", "[1, 4]"]);
 }
 
 #[test]

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::args::{Args, Consistency};
 use super::error::Result;
 use super::value::Value;
-use crate::model::{Condition, Constraint, Problem, Relation};
+use crate::model::{Bool, Condition, Constraint, Problem, Relation};
 
 const FAMILIES: &[&[Builtin]] = &[
     // One a line.
@@ -66,7 +66,7 @@ pub struct Builtins(FxHashMap<&'static str, &'static Builtin>);
 pub struct Call<'a> {
     predicate: &'a str,
     builtin: &'static Builtin,
-    condition: Option<fn(crate::model::Bool) -> Condition>,
+    condition: Option<fn(Bool) -> Condition>,
 }
 
 impl Builtins {

@@ -11,7 +11,7 @@ mod tokens;
 use std::io::Read;
 
 pub use syntax::{Annotation, Base, Declaration, Item, Objective, Type};
-pub use tidy::array_access;
+pub use tidy::{ESCAPE, array_access};
 
 use super::ReadError;
 use splitter::Splitter;

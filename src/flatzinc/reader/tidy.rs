@@ -107,6 +107,8 @@ fn append(token: Token, tokens: &mut Tokens, out: &mut Vec<u8>) -> Result<(), Fa
         Token::Word(word) => {
             if word != b"array" && tokens.eat(b'[') {
                 append_access(tokens, out)?;
+            } else if starts_like_boolean(word) && matches!(out.last(), Some(b'[' | b',')) {
+                out.extend(ESCAPE.bytes());
             }
             out.extend(word);
         }
@@ -122,6 +124,13 @@ fn append(token: Token, tokens: &mut Tokens, out: &mut Vec<u8>) -> Result<(), Fa
         Token::End => {}
     }
     Ok(())
+}
+
+/// In an array, the crate would read `true_count` as `true` and fail. Behind this prefix it does not.
+pub const ESCAPE: &str = "_0e_";
+
+fn starts_like_boolean(word: &[u8]) -> bool {
+    matches!(word, [b't', b'r', b'u', b'e', _, ..] | [b'f', b'a', b'l', b's', b'e', _, ..])
 }
 
 const BAD_INTEGER: &str = "this is not an integer that fits in 64 bits";
