@@ -1,7 +1,10 @@
 //! A clause-learning constraint solver on the kernel of Laburthe's CHOCO paper.
 
 pub mod flatzinc;
+mod kernel;
+mod learning;
 mod model;
+mod propagators;
 mod search;
 
-pub use search::{Options, Outcome, SolveError, Statistics, Status};
+pub use search::{Globals, Options, Outcome, SolveError, Statistics, Status};

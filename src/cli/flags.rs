@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 /// Solves a FlatZinc model. For a MiniZinc model, run `fzn-choco register` once, and then
 /// `minizinc --solver choco MODEL.mzn`.
@@ -61,6 +61,29 @@ pub struct Flags {
     /// Search by plain backtracking, and learn no clauses
     #[arg(long)]
     pub no_learning: bool,
+    /// The form that global constraints take
+    #[arg(long, value_name = "FORM", default_value = "auto")]
+    pub globals: GlobalsFlag,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum GlobalsFlag {
+    /// Whichever is usually faster for each constraint
+    Auto,
+    /// Propagators
+    Propagate,
+    /// Decompositions, where there are any
+    Decompose,
+}
+
+impl From<GlobalsFlag> for choco::Globals {
+    fn from(flag: GlobalsFlag) -> Self {
+        match flag {
+            GlobalsFlag::Auto => Self::Auto,
+            GlobalsFlag::Propagate => Self::Propagate,
+            GlobalsFlag::Decompose => Self::Decompose,
+        }
+    }
 }
 
 /// MiniZinc passes on signed and unsigned seeds alike.

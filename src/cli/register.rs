@@ -55,7 +55,10 @@ fn configuration() -> Result<String> {
         "mznlib": LIBRARY_FOLDER,
         "tags": ["cp", "lcg", "int", "set", "restart"],
         "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-r", "-t", "-p"],
-        "extraFlags": [["--no-learning", "Search by plain backtracking, and learn no clauses", "bool", "false"]],
+        "extraFlags": [
+            ["--no-learning", "Search by plain backtracking, and learn no clauses", "bool", "false"],
+            ["--globals", "The form that global constraints take", "opt:auto:propagate:decompose", "auto"],
+        ],
         "supportsMzn": false,
         "supportsFzn": true,
         "needsSolns2Out": true,

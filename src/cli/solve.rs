@@ -46,6 +46,7 @@ fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Durat
     let mut options = Options::default();
     options.learning = !flags.no_learning;
     options.free_search = flags.free_search;
+    options.globals = flags.globals.into();
     options.seed = flags.random_seed;
     let time_limit = flags.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
     let deadline = time_limit.and_then(|limit| start.checked_add(limit));

@@ -5,24 +5,15 @@ use std::sync::Arc;
 
 use super::error::Result;
 use super::value::Value;
-use crate::model::{Bool, IntSet, Problem, SetVar, Var};
+use crate::model::{Bool, Consistency, IntSet, Problem, SetVar, Var};
 
 /// The strength of propagation that a constraint's annotation asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Consistency {
-    Value,
-    Bounds,
-    Domain,
-}
-
-impl Consistency {
-    pub fn named(annotation: &str) -> Option<Self> {
-        match annotation {
-            "value_propagation" => Some(Self::Value),
-            "bounds" | "bounds_propagation" => Some(Self::Bounds),
-            "domain" | "domain_propagation" => Some(Self::Domain),
-            _ => None,
-        }
+pub fn consistency_named(annotation: &str) -> Option<Consistency> {
+    match annotation {
+        "value_propagation" => Some(Consistency::Value),
+        "bounds" | "bounds_propagation" => Some(Consistency::Bounds),
+        "domain" | "domain_propagation" => Some(Consistency::Domain),
+        _ => None,
     }
 }
 
@@ -30,8 +21,7 @@ impl Consistency {
 pub struct Args<'a> {
     pub(super) predicate: &'a str,
     pub(super) values: &'a [Value],
-    #[allow(dead_code, reason = "for predicates that have several propagators")]
-    pub consistency: Option<Consistency>,
+    pub consistency: Consistency,
     /// For domains, new variables, and constraints besides the one that is returned.
     pub problem: &'a mut Problem,
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use flatzinc::Expr;
 
-use super::args::Consistency;
+use super::args::consistency_named;
 use super::builtins::Builtins;
 use super::declaration::Declared;
 use super::error::Result;
@@ -108,8 +108,8 @@ impl Loader {
             values.push(self.symbols.evaluate(argument, &mut self.problem)?);
         }
         let consistency =
-            annotations.iter().find_map(|annotation| Consistency::named(annotation.as_call()?.0));
-        call.post(&values, consistency, &mut self.problem)
+            annotations.iter().find_map(|annotation| consistency_named(annotation.as_call()?.0));
+        call.post(&values, consistency.unwrap_or_default(), &mut self.problem)
     }
 
     fn solve(&mut self, objective: Option<Objective>, annotations: &[Annotation]) -> Result<()> {

@@ -2,6 +2,11 @@
 
 use std::sync::Arc;
 
+use super::globals::counting::Counting;
+use super::globals::distinct::Distinct;
+use super::globals::extensional::Extensional;
+use super::globals::ordering::Ordering;
+use super::globals::scheduling::Scheduling;
 use super::{Assignment, Bool, IntSet, SetRelation, Var};
 
 /// A relation, and the condition under which it must hold.
@@ -62,6 +67,11 @@ pub enum Relation {
         result: Var,
     },
     Set(Box<SetRelation>),
+    Scheduling(Box<Scheduling>),
+    Ordering(Box<Ordering>),
+    Extensional(Box<Extensional>),
+    Distinct(Box<Distinct>),
+    Counting(Box<Counting>),
 }
 
 /// `Σ coefficient · variable` compared with a constant. A variable may occur in several terms.
@@ -70,6 +80,17 @@ pub struct Linear {
     pub terms: Box<[(i64, Var)]>,
     pub comparison: Comparison,
     pub constant: i64,
+    pub consistency: Consistency,
+}
+
+/// How strongly the model asks for a constraint to be propagated. It never changes the solutions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Consistency {
+    #[default]
+    Any,
+    Value,
+    Bounds,
+    Domain,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,6 +119,14 @@ impl Constraint {
             Condition::If(b) => !values.is_true(b) || self.relation.holds(values),
             Condition::Iff(b) => values.is_true(b) == self.relation.holds(values),
         }
+    }
+
+    /// Visits each occurrence of a variable.
+    pub fn for_each_var(&self, visit: &mut dyn FnMut(Var)) {
+        if let Condition::If(b) | Condition::Iff(b) = self.condition {
+            visit(b.var());
+        }
+        self.relation.for_each_var(visit);
     }
 }
 
@@ -130,6 +159,37 @@ impl Relation {
                 position.ok().and_then(|at| array.get(at)).map(value) == Some(value(result))
             }
             Self::Set(relation) => relation.holds(values),
+            Self::Scheduling(relation) => relation.holds(values),
+            Self::Ordering(relation) => relation.holds(values),
+            Self::Extensional(relation) => relation.holds(values),
+            Self::Distinct(relation) => relation.holds(values),
+            Self::Counting(relation) => relation.holds(values),
+        }
+    }
+
+    pub fn for_each_var(&self, visit: &mut dyn FnMut(Var)) {
+        match self {
+            Self::Linear(linear) => linear.terms.iter().for_each(|&(_, x)| visit(x)),
+            Self::Member(x, _) => visit(*x),
+            Self::Or(operands) | Self::And(operands) | Self::Parity { operands, .. } => {
+                operands.iter().for_each(|b| visit(b.var()));
+            }
+            Self::Arithmetic { left, right, result, .. } => {
+                [*left, *right, *result].into_iter().for_each(visit)
+            }
+            Self::Abs { operand, result } => [*operand, *result].into_iter().for_each(visit),
+            Self::Maximum { operands, result } | Self::Minimum { operands, result } => {
+                operands.iter().chain([result]).copied().for_each(visit);
+            }
+            Self::Element { index, array, result, .. } => {
+                array.iter().chain([index, result]).copied().for_each(visit)
+            }
+            Self::Set(relation) => relation.for_each_var(visit),
+            Self::Scheduling(relation) => relation.for_each_var(visit),
+            Self::Ordering(relation) => relation.for_each_var(visit),
+            Self::Extensional(relation) => relation.for_each_var(visit),
+            Self::Distinct(relation) => relation.for_each_var(visit),
+            Self::Counting(relation) => relation.for_each_var(visit),
         }
     }
 
@@ -145,12 +205,19 @@ impl Relation {
             Self::And(operands) => Self::Or(negated(operands)),
             Self::Parity { operands, odd } => Self::Parity { operands: operands.clone(), odd: !odd },
             Self::Set(relation) => Self::Set(Box::new(relation.opposite()?)),
+            Self::Counting(relation) => Self::Counting(Box::new(relation.opposite()?)),
+            Self::Extensional(relation) => Self::Extensional(Box::new(relation.opposite()?)),
+            Self::Ordering(relation) => Self::Ordering(Box::new(relation.opposite()?)),
             _ => return None,
         })
     }
 }
 
 impl Linear {
+    pub fn new(terms: impl Into<Box<[(i64, Var)]>>, comparison: Comparison, constant: i64) -> Self {
+        Self { terms: terms.into(), comparison, constant, consistency: Consistency::Any }
+    }
+
     fn holds(&self, values: &Assignment) -> bool {
         let sum: i128 = self.terms.iter().map(|&(a, x)| i128::from(a) * i128::from(values[x])).sum();
         self.comparison.holds(sum, self.constant.into())

@@ -4,13 +4,14 @@
 //! what each search builds its kernel from.
 
 mod constraint;
+pub mod globals;
 mod int_set;
 mod problem;
 mod set;
 mod strategy;
 mod variable;
 
-pub use constraint::{Comparison, Condition, Constraint, Linear, Operator, Relation};
+pub use constraint::{Comparison, Condition, Consistency, Constraint, Linear, Operator, Relation};
 pub use int_set::IntSet;
 pub use problem::{Goal, Problem};
 pub use set::{SetComparison, SetOperator, SetRelation, SetVar};

@@ -117,6 +117,20 @@ impl SetRelation {
         }
     }
 
+    pub fn for_each_var(&self, visit: &mut dyn FnMut(Var)) {
+        let (int, sets) = match self {
+            Self::Member { element: int, set, .. } | Self::Cardinality { set, size: int } => {
+                (Some(*int), vec![set])
+            }
+            Self::Compare { left, right, .. } => (None, vec![left, right]),
+            Self::Operation { left, right, result, .. } => (None, vec![left, right, result]),
+            Self::Element { index, array, result, .. } => {
+                (Some(*index), array.iter().chain([result]).collect())
+            }
+        };
+        sets.into_iter().flat_map(|set| set.0.iter()).map(|(_, b)| b.var()).chain(int).for_each(visit);
+    }
+
     pub fn opposite(&self) -> Option<Self> {
         match self.clone() {
             Self::Member { element, set, inside } => Some(Self::Member { element, set, inside: !inside }),

@@ -11,6 +11,8 @@ pub struct Options {
     pub learning: bool,
     /// Let the solver depart from the model's search strategy.
     pub free_search: bool,
+    /// How to treat global constraints.
+    pub globals: Globals,
     /// Seeds every random choice: the same seed gives the same run.
     pub seed: u64,
     /// Set this from any thread to stop the search promptly.
@@ -19,6 +21,18 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { learning: true, free_search: false, seed: 0, stop: Arc::default() }
+        Self { learning: true, free_search: false, globals: Globals::Auto, seed: 0, stop: Arc::default() }
     }
+}
+
+/// The form of the global constraints that have both a propagator and a decomposition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Globals {
+    /// With learning, whichever is usually faster for that constraint. Without, the propagator.
+    Auto,
+    /// The propagator.
+    Propagate,
+    /// The decomposition, unless it would be too large.
+    Decompose,
 }

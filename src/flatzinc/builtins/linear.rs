@@ -140,6 +140,6 @@ impl Sum {
             return Err(args.error("the sum could pass 2^120; give its variables tighter bounds"));
         }
         let Self { terms, comparison, constant } = self;
-        Ok(Relation::Linear(Linear { terms: terms.into(), comparison, constant }))
+        Ok(Relation::Linear(Linear::new(terms, comparison, constant)))
     }
 }

@@ -6,16 +6,21 @@
 
 mod arithmetic;
 mod boolean;
+mod counting;
+mod distinct;
 mod element;
+mod extensional;
 mod linear;
+mod ordering;
+mod scheduling;
 mod set;
 
 use rustc_hash::FxHashMap;
 
-use super::args::{Args, Consistency};
+use super::args::Args;
 use super::error::Result;
 use super::value::Value;
-use crate::model::{Bool, Condition, Constraint, Problem, Relation};
+use crate::model::{Bool, Condition, Consistency, Constraint, Problem, Relation};
 
 const FAMILIES: &[&[Builtin]] = &[
     // One a line.
@@ -24,6 +29,11 @@ const FAMILIES: &[&[Builtin]] = &[
     element::BUILTINS,
     linear::BUILTINS,
     set::BUILTINS,
+    counting::BUILTINS,
+    distinct::BUILTINS,
+    extensional::BUILTINS,
+    ordering::BUILTINS,
+    scheduling::BUILTINS,
 ];
 
 type Translate = fn(&mut Args) -> Result<Relation>;
@@ -108,14 +118,12 @@ impl Builtins {
 }
 
 impl Call<'_> {
-    pub fn post(
-        &self,
-        values: &[Value],
-        consistency: Option<Consistency>,
-        problem: &mut Problem,
-    ) -> Result<()> {
+    pub fn post(&self, values: &[Value], consistency: Consistency, problem: &mut Problem) -> Result<()> {
         let mut args = Args { predicate: self.predicate, values, consistency, problem };
-        let relation = (self.builtin.translate)(&mut args)?;
+        let mut relation = (self.builtin.translate)(&mut args)?;
+        if let Relation::Linear(linear) = &mut relation {
+            linear.consistency = consistency;
+        }
         let condition = match self.condition {
             Some(condition) => condition(args.bool(self.builtin.arity)?),
             None => Condition::Always,

@@ -1,0 +1,79 @@
+//! The marked constraints of levels 3 to 7, with the abstract events that each has gathered (§4.3).
+
+use std::collections::VecDeque;
+
+use super::{Level, Woken};
+
+struct Marks {
+    /// Zero unless the constraint is queued.
+    events: u8,
+    queue: u8,
+    entailed: bool,
+}
+
+#[derive(Default)]
+pub struct Agenda {
+    marks: Vec<Marks>,
+    touched: Vec<Vec<u32>>,
+    queues: [VecDeque<u32>; 5],
+    /// The entailed constraints, and the depth at which each became so.
+    entailed: Vec<(u32, usize)>,
+}
+
+impl Agenda {
+    pub fn add(&mut self, level: Level) {
+        self.marks.push(Marks { events: 0, queue: level as u8 - Level::Tuples as u8, entailed: false });
+        self.touched.push(Vec::new());
+        self.mark(self.marks.len() as u32 - 1, Woken::FIRST_RUN);
+    }
+
+    #[inline]
+    pub fn mark(&mut self, id: u32, events: u8) {
+        let marks = &mut self.marks[id as usize];
+        if marks.events == 0 {
+            self.queues[usize::from(marks.queue)].push_back(id);
+        }
+        marks.events |= events;
+    }
+
+    #[inline]
+    pub fn touch(&mut self, id: u32, index: u32) {
+        self.touched[id as usize].push(index);
+        self.mark(id, Woken::TOUCHED);
+    }
+
+    /// The oldest marked constraint of the lowest level. Its touched indices stay until `finish`.
+    #[inline]
+    pub fn pop(&mut self) -> Option<(u32, Woken<'_>)> {
+        let id = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
+        let events = std::mem::take(&mut self.marks[id as usize].events);
+        let touched = if events & Woken::TOUCHED == 0 { &[] } else { self.touched[id as usize].as_slice() };
+        Some((id, Woken { events, touched }))
+    }
+
+    #[inline]
+    pub fn finish(&mut self, id: u32, events: u8) {
+        if events & Woken::TOUCHED != 0 {
+            self.touched[id as usize].clear();
+        }
+    }
+
+    #[inline]
+    pub fn is_entailed(&self, id: u32) -> bool {
+        self.marks[id as usize].entailed
+    }
+
+    pub fn set_entailed(&mut self, id: u32, depth: usize) {
+        self.marks[id as usize].entailed = true;
+        self.entailed.push((id, depth));
+    }
+
+    pub fn backtrack(&mut self, depth: usize) {
+        while let Some((id, Woken { events, .. })) = self.pop() {
+            self.finish(id, events);
+        }
+        while let Some((id, _)) = self.entailed.pop_if(|entailed| entailed.1 > depth) {
+            self.marks[id as usize].entailed = false;
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! The propagation loop: layered fix-points over the events and the marked constraints (§4.3).
+
+use super::agenda::Agenda;
+use super::events::{Cause, Pending};
+use super::small::{Link, Rule};
+use super::wake::{ListId, Wake, WakeLists};
+use super::{
+    Cell, Conflict, Event, Fact, IntVar, Lit, Past, Progress, Propagator, Reason, Side, Store, Subscriber,
+    Update,
+};
+
+/// Hears of each literal that becomes true before any constraint wakes: the clause store.
+pub trait Listener {
+    /// Takes every literal from [`Store::pop_true_literal`].
+    fn propagate(&mut self, store: &mut Store) -> Update;
+}
+
+pub struct Kernel {
+    pub store: Store,
+    lists: WakeLists,
+    agenda: Agenda,
+    links: Vec<Link>,
+    /// The links from here on have never run.
+    new_links: usize,
+    propagators: Vec<Box<dyn Propagator>>,
+    /// Constraints woken so far.
+    pub propagations: u64,
+}
+
+/// An event as its wake list sees it.
+#[derive(Clone, Copy)]
+enum Heard {
+    True,
+    Instantiate { var: Side, value: i64 },
+    Removal { var: Side, value: i64 },
+    IncInf { side: Side, inf: i64, gain: i64 },
+}
+
+impl Kernel {
+    pub fn new(learning: bool) -> Self {
+        Self {
+            store: Store::new(learning),
+            lists: WakeLists::new(),
+            agenda: Agenda::default(),
+            links: Vec::new(),
+            new_links: 0,
+            propagators: Vec::new(),
+            propagations: 0,
+        }
+    }
+
+    pub fn constraint_count(&self) -> usize {
+        self.links.len() / 2 + self.propagators.len()
+    }
+
+    /// Connects a delayed constraint, at the root. Posting does not propagate (§2.1).
+    pub fn post(&mut self, propagator: impl Propagator + 'static) {
+        let id = self.propagators.len() as u32;
+        propagator.subscribe(&mut Subscriber { id, store: &mut self.store, lists: &mut self.lists });
+        self.agenda.add(propagator.level());
+        self.propagators.push(Box::new(propagator));
+    }
+
+    /// Posts `condition → x ≥ y` on two different variables. Like the other small constraints, it
+    /// returns `None`, having posted nothing, if the views' offsets are too far apart.
+    #[must_use]
+    pub fn post_at_least(&mut self, x: IntVar, y: IntVar, condition: Lit) -> Option<()> {
+        self.post_links(Rule::AtLeast, [(y, x), (-x, -y)], condition)
+    }
+
+    /// Posts `condition → x ≠ y` on two different variables.
+    #[must_use]
+    pub fn post_not_equal(&mut self, x: IntVar, y: IntVar, condition: Lit) -> Option<()> {
+        self.post_links(Rule::NotEqual, [(x, y), (y, x)], condition)
+    }
+
+    /// Posts `condition → x = y` on two different variables. Holes carry over between domains
+    /// small enough to scan.
+    #[must_use]
+    pub fn post_equal(&mut self, x: IntVar, y: IntVar, condition: Lit) -> Option<()> {
+        const SCANNABLE: u64 = 1024;
+        self.post_links(Rule::AtLeast, [(x, y), (y, x)], condition)?;
+        self.post_links(Rule::AtLeast, [(-x, -y), (-y, -x)], condition)?;
+        if self.store.size(x).max(self.store.size(y)) <= SCANNABLE {
+            self.post_links(Rule::Equal, [(x, y), (y, x)], condition)?;
+        }
+        Some(())
+    }
+
+    fn post_links(&mut self, rule: Rule, ends: [(IntVar, IntVar); 2], condition: Lit) -> Option<()> {
+        let [forward, backward] = ends.map(|(from, to)| Link::new(rule, from, to, condition));
+        let first = self.links.len() as u32;
+        let pair = [forward?, backward?];
+        let mut subscriber = Subscriber { id: 0, store: &mut self.store, lists: &mut self.lists };
+        subscriber.on_true(condition, Wake::Condition { id: first });
+        let events: &[Event] = match rule {
+            Rule::AtLeast => &[Event::IncInf],
+            Rule::NotEqual => &[Event::Instantiate],
+            Rule::Equal if condition == Lit::TRUE => &[Event::Removal],
+            Rule::Equal => &[Event::Removal, Event::Instantiate],
+        };
+        for (id, link) in (first..).zip(pair) {
+            subscriber.on_int(link.from.into(), events, Wake::Link { rule, id, to: link.to, condition });
+        }
+        self.links.extend(pair);
+        Some(())
+    }
+
+    /// Opens a choice point. The kernel must be at its fix-point.
+    pub fn push_choice_point(&mut self) {
+        self.store.trail.push_choice_point();
+    }
+
+    /// Returns to the fix-point at which `depth` choice points were open. Waiting events are
+    /// dropped, so `depth` must be less than the present one.
+    pub fn backtrack(&mut self, depth: usize) {
+        debug_assert!(depth < self.store.depth());
+        self.store.events.clear();
+        self.store.undo_to(self.store.end_of_depth(depth));
+        self.store.trail.pop_choice_points(depth);
+        self.lists.backtrack(depth);
+        self.agenda.backtrack(depth);
+    }
+
+    /// Runs every level to its fix-point, or to a conflict.
+    pub fn propagate(&mut self, listener: &mut impl Listener) -> Update {
+        let result = self.reach_fix_point(listener);
+        self.store.cause = Cause::FORGOTTEN;
+        result
+    }
+
+    fn reach_fix_point(&mut self, listener: &mut impl Listener) -> Update {
+        while let Some(&link) = self.links.get(self.new_links) {
+            link.awake(self.new_links as u32, &mut self.store)?;
+            self.new_links += 1;
+        }
+        loop {
+            if self.store.events.has_literals() {
+                self.store.cause = Cause::FORGOTTEN;
+                listener.propagate(&mut self.store)?;
+            }
+            if let Some(event) = self.store.events.pop() {
+                self.dispatch(event)?;
+            } else if !self.run_marked()? {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn dispatch(&mut self, event: Pending) -> Update {
+        match event {
+            Pending::Literal(list, cause) => self.wake(list, cause, Heard::True),
+            Pending::Instantiate(var, cause) => {
+                let (list, value) = (self.store.ints[var.var()].on_instantiate, self.store.inf(var.into()));
+                self.wake(list, cause, Heard::Instantiate { var, value })?;
+                for side in [var, -var] {
+                    // This event also stands for one that still waits on the bound.
+                    let merged = self.store.events.is_waiting(side);
+                    self.wake_bound(side, if merged { Cause::FORGOTTEN } else { cause })?;
+                }
+                Ok(())
+            }
+            Pending::Removal(var, value, cause) => {
+                self.wake(self.store.ints[var.var()].on_removal, cause, Heard::Removal { var, value })
+            }
+            Pending::Bound(side, cause) => self.wake_bound(side, cause),
+        }
+    }
+
+    fn wake_bound(&mut self, side: Side, cause: Cause) -> Update {
+        let inf = self.store.inf(side.into());
+        let bound = &mut self.store.bounds[side.index()];
+        let gain = inf.wrapping_sub(std::mem::replace(&mut bound.announced, inf));
+        let list = bound.wake_list;
+        if gain == 0 { Ok(()) } else { self.wake(list, cause, Heard::IncInf { side, inf, gain }) }
+    }
+
+    /// Inlined so that each kind of event gets a loop of its own.
+    #[inline(always)]
+    fn wake(&mut self, list: ListId, cause: Cause, heard: Heard) -> Update {
+        if list == ListId::NONE {
+            return Ok(());
+        }
+        let Self { store, lists, agenda, links, .. } = self;
+        let woken = lists.run(
+            list,
+            store.depth(),
+            #[inline(always)]
+            |wake| react(wake, cause, heard, store, agenda, links),
+        )?;
+        self.propagations += u64::from(woken);
+        Ok(())
+    }
+
+    /// Runs one marked constraint, if there is any.
+    #[inline]
+    fn run_marked(&mut self) -> Result<bool, Conflict> {
+        let Some((id, woken)) = self.agenda.pop() else { return Ok(false) };
+        let propagator = &mut self.propagators[id as usize];
+        self.store.running = id;
+        self.store.cause = if propagator.is_idempotent() { Cause::propagator(id) } else { Cause::FORGOTTEN };
+        let (events, result) = (woken.events, propagator.propagate(&mut self.store, woken));
+        self.agenda.finish(id, events);
+        if result? == Progress::Entailed {
+            self.agenda.set_entailed(id, self.store.depth());
+        }
+        Ok(true)
+    }
+
+    /// Appends facts that held before `position` and that imply `fact`, which `reason` set there.
+    /// A clause is the listener's to explain.
+    pub fn explain(&self, fact: Fact, reason: Reason, position: u32, facts: &mut Vec<Fact>) {
+        let past = Past::before(&self.store, position);
+        match (reason, fact) {
+            (Reason::Literal(lit), _) => facts.push(lit.into()),
+            (Reason::Link(code), _) => {
+                self.links[code as usize >> 1].explain(code & 1 == 1, fact, past, facts)
+            }
+            (Reason::Propagator { id, data }, _) => {
+                self.propagators[id as usize].explain(fact, data, past, facts)
+            }
+            (Reason::Recorded { start, len }, _) => {
+                facts.extend_from_slice(&self.store.trail.recorded[start as usize..][..len as usize]);
+            }
+            (Reason::Passed(side), Fact::NotEqual(_, value)) => {
+                facts.push(Fact::AtLeast(side, side.orient(value) + 1));
+            }
+            (Reason::BoundsMet, Fact::Equal(var, value)) => {
+                facts.extend([Fact::AtLeast(var, value), Fact::AtLeast(-var, -value)]);
+            }
+            (Reason::Holes, Fact::AtLeast(side, value)) => {
+                let old = past.inf(side.into());
+                facts.push(Fact::AtLeast(side, old));
+                self.store.append_holes(side, old, value, facts);
+            }
+            _ => unreachable!("{reason:?} cannot explain {fact:?}"),
+        }
+    }
+}
+
+/// One constraint's reaction to one event: at once for a small one, else a mark for later.
+#[inline(always)]
+fn react(
+    wake: &Wake,
+    cause: Cause,
+    heard: Heard,
+    store: &mut Store,
+    agenda: &mut Agenda,
+    links: &[Link],
+) -> Result<Progress, Conflict> {
+    match *wake {
+        Wake::Link { id, .. } if cause == Cause::link(id) => {}
+        Wake::Link { rule, id, to, condition } => {
+            store.cause = Cause::link(id);
+            let link = |from| Link { rule, from, to, condition };
+            return match heard {
+                Heard::IncInf { side, inf, .. } => link(side).awake_on_inf(id, inf, store),
+                Heard::Instantiate { var, value } => link(var).awake_on_inst(id, value, store),
+                Heard::Removal { var, value } => link(var).awake_on_rem(id, value, store),
+                Heard::True => unreachable!("links listen to integers"),
+            };
+        }
+        Wake::Condition { id } => {
+            store.cause = Cause::link(id);
+            links[id as usize].awake(id, store)?;
+            links[id as usize + 1].awake(id + 1, store)?;
+        }
+        Wake::Mark { id, .. } | Wake::Touch { id, .. } if agenda.is_entailed(id) => {
+            return Ok(Progress::Entailed);
+        }
+        Wake::Mark { id, .. } | Wake::Touch { id, .. } if cause == Cause::propagator(id) => {}
+        Wake::Mark { id, events } => agenda.mark(id, events),
+        Wake::Touch { id, index } => agenda.touch(id, index),
+        Wake::Slack { id, events, slack, condition, weight } => {
+            if store.is_false(condition) {
+                return Ok(Progress::Entailed);
+            }
+            let threshold = store.cell(Cell(slack.0 + 1));
+            if threshold == i64::MIN {
+                return Ok(Progress::Entailed);
+            }
+            let gain = if let Heard::IncInf { gain, .. } = heard { gain } else { 1 };
+            // Before the first run the slack means nothing, and may wrap.
+            let left = store.cell(slack).wrapping_sub(weight.wrapping_mul(gain));
+            store.set_cell(slack, left);
+            if left < threshold {
+                agenda.mark(id, events);
+            }
+        }
+    }
+    Ok(Progress::Active)
+}

@@ -1,0 +1,122 @@
+//! Where events wait between the change of a domain and the waking of its constraints (§4.2, §4.4).
+
+use std::collections::VecDeque;
+
+use super::wake::ListId;
+use super::{Lit, Side};
+
+/// The constraint that made an event, and that the event therefore need not wake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cause(u32);
+
+impl Cause {
+    /// The paper's index 0: wake everyone.
+    pub const FORGOTTEN: Self = Self(u32::MAX);
+
+    /// Links come in pairs, the two directions of one constraint.
+    pub fn link(link: u32) -> Self {
+        Self(link & !1)
+    }
+
+    pub fn propagator(id: u32) -> Self {
+        Self(id << 1 | 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pending {
+    /// INSTANTIATE of a Boolean, given by the wake list of the literal that became true.
+    Literal(ListId, Cause),
+    Instantiate(Side, Cause),
+    Removal(Side, i64, Cause),
+    /// INCINF, or DECSUP on a mirrored side.
+    Bound(Side, Cause),
+}
+
+#[derive(Default)]
+pub struct Events {
+    /// Literals that became true, for the clauses, which run before level 0.
+    literals: Vec<Lit>,
+    next_literal: usize,
+    instantiations: Vec<Pending>,
+    removals: VecDeque<Pending>,
+    /// At most one entry for each side: `2n` in all.
+    bounds: VecDeque<Side>,
+    /// For each side, the cause of its entry in `bounds`, if it has one.
+    waiting: Vec<Option<Cause>>,
+}
+
+impl Events {
+    pub fn add_variable(&mut self) {
+        self.waiting.extend([None; 2]);
+    }
+
+    #[inline]
+    pub fn post_literal(&mut self, lit: Lit, list: ListId, cause: Cause) {
+        self.literals.push(lit);
+        if list != ListId::NONE {
+            self.instantiations.push(Pending::Literal(list, cause));
+        }
+    }
+
+    pub fn post_instantiate(&mut self, var: Side, cause: Cause) {
+        self.instantiations.push(Pending::Instantiate(var, cause));
+    }
+
+    pub fn post_removal(&mut self, var: Side, value: i64, cause: Cause) {
+        self.removals.push_back(Pending::Removal(var, value, cause));
+    }
+
+    /// A second event on a bound merges with the first. If their causes differ, each of the two
+    /// constraints must hear of the other's update, so the cause is forgotten.
+    #[inline]
+    pub fn post_bound(&mut self, side: Side, cause: Cause) {
+        let waiting = &mut self.waiting[side.index()];
+        match *waiting {
+            None => {
+                *waiting = Some(cause);
+                self.bounds.push_back(side);
+            }
+            Some(first) if first != cause => *waiting = Some(Cause::FORGOTTEN),
+            Some(_) => {}
+        }
+    }
+
+    pub fn is_waiting(&self, side: Side) -> bool {
+        self.waiting[side.index()].is_some()
+    }
+
+    pub fn has_literals(&self) -> bool {
+        self.next_literal < self.literals.len()
+    }
+
+    #[inline]
+    pub fn pop_literal(&mut self) -> Option<Lit> {
+        let lit = self.literals.get(self.next_literal).copied();
+        self.next_literal += 1;
+        if lit.is_none() {
+            self.literals.clear();
+            self.next_literal = 0;
+        }
+        lit
+    }
+
+    /// Levels 0, 1 and 2, in that order.
+    #[inline]
+    pub fn pop(&mut self) -> Option<Pending> {
+        self.instantiations.pop().or_else(|| self.removals.pop_front()).or_else(|| {
+            let side = self.bounds.pop_front()?;
+            Some(Pending::Bound(side, self.waiting[side.index()].take()?))
+        })
+    }
+
+    pub fn clear(&mut self) {
+        self.literals.clear();
+        self.next_literal = 0;
+        self.instantiations.clear();
+        self.removals.clear();
+        for side in self.bounds.drain(..) {
+            self.waiting[side.index()] = None;
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The CHOCO kernel: domains, the four events, their queues, wake lists and levels.
+//!
+//! An event is a fact, and its cause is its reason. The [`Store`] changes a domain at once, keeps
+//! the reason on its trail and queues the event. The [`Kernel`] pops events and wakes constraints,
+//! level by level, until nothing moves.
+
+mod agenda;
+mod engine;
+mod events;
+mod fact;
+mod holes;
+mod ladder;
+mod past;
+mod propagator;
+mod reason;
+mod small;
+mod store;
+#[cfg(test)]
+mod tests;
+mod trail;
+mod wake;
+
+pub use engine::{Kernel, Listener};
+pub use fact::{Fact, IntVar, Lit, Side};
+pub use past::Past;
+pub use propagator::{Event, Level, Progress, Propagator, Subscriber, Woken};
+pub use reason::{Because, Conflict, Lazy, Reason, Update, because};
+pub use store::{Antecedent, Store};
+pub use trail::{Cell, Change};

@@ -1,0 +1,225 @@
+//! The domains of all variables, with their trail and their waiting events.
+//!
+//! This file creates and reads them. `update` shrinks them, `literals` ties facts to literals, and
+//! `history` looks back along the trail and undoes it.
+
+mod booleans;
+mod history;
+mod literals;
+mod update;
+
+pub use history::Antecedent;
+
+use super::events::{Cause, Events};
+use super::holes::Holes;
+use super::ladder::Ladder;
+use super::trail::Trail;
+use super::wake::ListId;
+use super::{Cell, Fact, IntVar, Lit, Reason, Side};
+use booleans::Booleans;
+
+/// What the store keeps about a bound, besides its value.
+#[derive(Clone, Copy)]
+pub(super) struct BoundState {
+    root: i64,
+    /// The bound when its wake list last ran.
+    pub announced: i64,
+    /// The position on the trail of the latest change.
+    latest: u32,
+    pub wake_list: ListId,
+}
+
+#[derive(Default)]
+pub(super) struct IntState {
+    ladder: Ladder,
+    pub on_instantiate: ListId,
+    pub on_removal: ListId,
+    /// Absent while the domain is a plain interval and no value has a literal.
+    holes: Option<Holes>,
+}
+
+pub struct Store {
+    /// By side.
+    inf: Vec<i64>,
+    pub(super) bounds: Vec<BoundState>,
+    pub(super) ints: Vec<IntState>,
+    pub(super) booleans: Booleans,
+    pub(super) trail: Trail,
+    pub(super) events: Events,
+    /// The cause given to the events of the updates being made.
+    pub(super) cause: Cause,
+    /// The delayed constraint that is propagating.
+    pub(super) running: u32,
+    /// The false fact that the last conflict tried to set, and why.
+    failure: (Fact, Reason),
+    learning: bool,
+}
+
+impl Store {
+    pub(super) fn new(learning: bool) -> Self {
+        Self {
+            inf: Vec::new(),
+            bounds: Vec::new(),
+            ints: Vec::new(),
+            booleans: Booleans::new(),
+            trail: Trail::new(),
+            events: Events::default(),
+            cause: Cause::FORGOTTEN,
+            running: 0,
+            failure: (Lit::FALSE.into(), Reason::None),
+            learning,
+        }
+    }
+
+    /// Whether updates will be asked for their reasons.
+    pub fn is_learning(&self) -> bool {
+        self.learning
+    }
+
+    /// A variable over sorted, disjoint, non-empty intervals.
+    pub fn new_int(&mut self, intervals: &[(i64, i64)]) -> IntVar {
+        for root in [intervals[0].0, -intervals[intervals.len() - 1].1] {
+            self.inf.push(root);
+            self.bounds.push(BoundState { root, announced: root, latest: 0, wake_list: ListId::NONE });
+        }
+        let holes = (intervals.len() > 1).then(|| Holes::new(intervals));
+        self.ints.push(IntState { holes, ..IntState::default() });
+        self.events.add_variable();
+        Side::positive(self.ints.len() - 1).into()
+    }
+
+    pub fn new_bool(&mut self) -> Lit {
+        self.booleans.create(None)
+    }
+
+    pub fn int_count(&self) -> usize {
+        self.ints.len()
+    }
+
+    pub fn bool_count(&self) -> usize {
+        self.booleans.count()
+    }
+
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.booleans.is_true(lit)
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.booleans.is_true(!lit)
+    }
+
+    #[inline]
+    pub fn is_open(&self, lit: Lit) -> bool {
+        self.booleans.is_open(lit)
+    }
+
+    #[inline]
+    pub fn inf(&self, x: IntVar) -> i64 {
+        self.inf[x.side().index()] + x.offset()
+    }
+
+    #[inline]
+    pub fn sup(&self, x: IntVar) -> i64 {
+        -self.inf(-x)
+    }
+
+    /// The lower bound that holds whatever the decisions.
+    #[inline]
+    pub fn root_inf(&self, x: IntVar) -> i64 {
+        self.bounds[x.side().index()].root + x.offset()
+    }
+
+    pub fn root_sup(&self, x: IntVar) -> i64 {
+        -self.root_inf(-x)
+    }
+
+    #[inline]
+    pub fn is_fixed(&self, x: IntVar) -> bool {
+        self.inf(x) == self.sup(x)
+    }
+
+    #[inline]
+    pub fn value(&self, x: IntVar) -> Option<i64> {
+        self.is_fixed(x).then(|| self.inf(x))
+    }
+
+    #[inline]
+    pub fn contains(&self, x: IntVar, value: i64) -> bool {
+        (self.inf(x)..=self.sup(x)).contains(&value)
+            && self.holes(x.side()).is_none_or(|holes| holes.contains(x.on_var(value)))
+    }
+
+    pub fn size(&self, x: IntVar) -> u64 {
+        let var = Side::positive(x.side().var()).into();
+        let (inf, sup) = (self.inf(var), self.sup(var));
+        self.holes(x.side()).map_or(sup.abs_diff(inf) + 1, |holes| holes.count(inf, sup))
+    }
+
+    /// The number of values of `x` up to `value`, which must lie between its bounds.
+    pub fn count_up_to(&self, x: IntVar, value: i64) -> u64 {
+        let last = self.next_value(-x, -value).expect("the lower bound is a value");
+        let ends = [x.on_var(self.inf(x)), x.on_var(-last)];
+        let (min, max) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+        self.holes(x.side()).map_or(max.abs_diff(min) + 1, |holes| holes.count(min, max))
+    }
+
+    /// The smallest value of `x` that is at least `from`.
+    #[inline]
+    pub fn next_value(&self, x: IntVar, from: i64) -> Option<i64> {
+        let from = from.max(self.inf(x));
+        (from <= self.sup(x)).then(|| self.skip_holes(x.side(), from - x.offset()) + x.offset())
+    }
+
+    /// The values of `x`, in ascending order.
+    pub fn values(&self, x: IntVar) -> impl Iterator<Item = i64> + '_ {
+        std::iter::successors(Some(self.inf(x)), move |&value| self.next_value(x, value + 1))
+    }
+
+    pub fn holds(&self, fact: Fact) -> bool {
+        match fact {
+            Fact::Lit(lit) => self.is_true(lit),
+            Fact::AtLeast(side, value) => self.inf[side.index()] >= value,
+            Fact::Equal(var, value) => self.value(var.into()) == Some(value),
+            Fact::NotEqual(var, value) => !self.contains(var.into(), value),
+        }
+    }
+
+    pub fn new_cell(&mut self, value: i64) -> Cell {
+        self.trail.new_cell(value)
+    }
+
+    #[inline]
+    pub fn cell(&self, cell: Cell) -> i64 {
+        self.trail.get(cell)
+    }
+
+    /// Sets a cell until backtracking.
+    #[inline]
+    pub fn set_cell(&mut self, cell: Cell, value: i64) {
+        self.trail.set(cell, value);
+    }
+
+    #[inline]
+    fn holes(&self, side: Side) -> Option<&Holes> {
+        self.ints[side.var()].holes.as_ref()
+    }
+
+    fn holes_mut(&mut self, side: Side) -> &mut Holes {
+        let var = Side::positive(side.var());
+        let bounds = &self.bounds;
+        let root = || Holes::new(&[(bounds[var.index()].root, -bounds[(-var).index()].root)]);
+        self.ints[side.var()].holes.get_or_insert_with(root)
+    }
+
+    /// The first value of `side` from `value` up, which must lie between the bounds.
+    #[inline]
+    fn skip_holes(&self, side: Side, value: i64) -> i64 {
+        match self.holes(side) {
+            None => value,
+            Some(holes) if side.is_mirrored() => -holes.previous(-value),
+            Some(holes) => holes.next(value),
+        }
+    }
+}

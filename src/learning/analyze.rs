@@ -1,0 +1,169 @@
+//! Conflict analysis to the first unique implication point.
+//!
+//! It works on trail entries, not literals. Each entry remembers the strongest bound that any
+//! explanation asked of it, and is in turn asked to explain only that much. Facts become literals
+//! at the very end, so only those that stay in the clause ever get one.
+
+use super::Clauses;
+use super::minimize::Minimizer;
+use crate::kernel::{Antecedent, Fact, Kernel, Lit, Reason, Update};
+
+/// In `asked`: no explanation has named this entry.
+const UNSEEN: i64 = i64::MIN;
+
+#[derive(Default)]
+pub struct Analyzer {
+    /// By position on the trail.
+    asked: Vec<i64>,
+    /// The seen entries from before the conflict's depth.
+    earlier: Vec<u32>,
+    /// The number of seen entries at the conflict's depth.
+    open: usize,
+    depth_start: u32,
+    explainer: Explainer,
+    antecedents: Vec<Antecedent>,
+    minimizer: Minimizer,
+    /// The facts that cannot all hold, latest first.
+    nogood: Vec<Fact>,
+    literals: Vec<Lit>,
+    /// Every fact that the last analysis met, for the search heuristics.
+    pub involved: Vec<Fact>,
+}
+
+/// What an analysis found.
+#[derive(Clone, Copy, Debug)]
+pub struct Lesson {
+    /// The shallowest depth at which the learned clause propagates.
+    pub depth: usize,
+    pub glue: u32,
+}
+
+/// Turns a reason into trail entries.
+#[derive(Default)]
+pub(super) struct Explainer {
+    facts: Vec<Fact>,
+}
+
+impl Explainer {
+    #[inline]
+    pub fn explain(
+        &mut self,
+        kernel: &Kernel,
+        clauses: &Clauses,
+        (fact, reason, position): (Fact, Reason, u32),
+        out: &mut Vec<Antecedent>,
+    ) {
+        let store = &kernel.store;
+        let mut keep = |antecedent: Antecedent| {
+            debug_assert!(antecedent.position < position, "{reason:?} explains {fact:?} by a later fact");
+            if antecedent.position > 0 {
+                out.push(antecedent);
+            }
+        };
+        match reason {
+            Reason::Literal(lit) => keep(store.antecedent(lit)),
+            Reason::Clause(clause) => clauses.premises(clause).for_each(|lit| keep(store.antecedent(lit))),
+            _ => {
+                self.facts.clear();
+                kernel.explain(fact, reason, position, &mut self.facts);
+                self.facts.iter().for_each(|&fact| store.locate(fact, &mut keep));
+            }
+        }
+    }
+}
+
+impl Analyzer {
+    /// Explains the kernel's conflict, and returns the depth of the latest decision that it rests on.
+    pub fn explain_conflict(&mut self, kernel: &Kernel, clauses: &mut Clauses) -> usize {
+        let store = &kernel.store;
+        let (fact, reason) = store.failure();
+        if let Reason::Clause(clause) = reason {
+            clauses.bump(clause);
+        }
+        self.antecedents.clear();
+        self.explainer.explain(kernel, clauses, (fact, reason, store.now()), &mut self.antecedents);
+        store.locate(!fact, |opposed| self.antecedents.extend((opposed.position > 0).then_some(opposed)));
+        let latest = self.antecedents.iter().map(|antecedent| antecedent.position).max();
+        store.entry(latest.unwrap_or(0)).depth as usize
+    }
+
+    /// Resolves the explained conflict, whose `depth` is not 0, into a nogood. It undoes part of the
+    /// trail on the way, so the caller must backtrack next, and then [`learn`](Self::learn).
+    pub fn analyze(&mut self, kernel: &mut Kernel, clauses: &mut Clauses, depth: usize) -> Lesson {
+        let mut position = kernel.store.now();
+        self.asked.resize(self.asked.len().max(position as usize), UNSEEN);
+        self.depth_start = kernel.store.end_of_depth(depth - 1);
+        self.involved.clear();
+        let implication_point = loop {
+            self.see_antecedents();
+            let latest = self.asked[..position as usize].iter().rposition(|&bound| bound != UNSEEN);
+            position = latest.expect("an entry at the conflict's depth") as u32;
+            let fact = kernel.store.fact(self.take(position));
+            self.involved.push(fact);
+            self.open -= 1;
+            if self.open == 0 {
+                break fact;
+            }
+            let reason = kernel.store.entry(position).reason;
+            if let Reason::Clause(clause) = reason {
+                clauses.bump(clause);
+            }
+            kernel.store.undo_to(position + 1);
+            self.explainer.explain(kernel, clauses, (fact, reason, position), &mut self.antecedents);
+        };
+
+        self.earlier.sort_unstable();
+        for position in self.earlier.drain(..) {
+            let bound = std::mem::replace(&mut self.asked[position as usize], UNSEEN);
+            self.antecedents.push(Antecedent { position, bound });
+            self.involved.push(kernel.store.fact(Antecedent { position, bound }));
+        }
+        self.minimizer.minimize(kernel, clauses, implication_point, &mut self.antecedents);
+        clauses.count_conflict();
+
+        let store = &kernel.store;
+        self.nogood.clear();
+        self.nogood.push(implication_point);
+        self.nogood.extend(self.antecedents.iter().rev().map(|&antecedent| store.fact(antecedent)));
+        let depth_of = |antecedent: &Antecedent| store.entry(antecedent.position).depth;
+        Lesson {
+            depth: self.antecedents.last().map_or(0, depth_of) as usize,
+            glue: 1 + self.antecedents.chunk_by(|a, b| depth_of(a) == depth_of(b)).count() as u32,
+        }
+    }
+
+    /// After the backjump: stores the nogood as a clause, which sets its one open literal.
+    pub fn learn(&mut self, kernel: &mut Kernel, clauses: &mut Clauses, lesson: Lesson) -> Update {
+        if let [unit] = self.nogood[..] {
+            return kernel.store.enforce(!unit, Reason::Literal(Lit::TRUE));
+        }
+        self.literals.clear();
+        self.literals.extend(self.nogood.iter().map(|&fact| !kernel.store.literal(fact)));
+        let reason = clauses.attach(&self.literals, lesson.glue);
+        kernel.store.set_true(self.literals[0], reason)
+    }
+
+    #[cfg(test)]
+    pub fn nogood(&self) -> &[Fact] {
+        &self.nogood
+    }
+
+    #[inline]
+    fn see_antecedents(&mut self) {
+        for Antecedent { position, bound } in self.antecedents.drain(..) {
+            let asked = &mut self.asked[position as usize];
+            if *asked == UNSEEN {
+                if position >= self.depth_start {
+                    self.open += 1;
+                } else {
+                    self.earlier.push(position);
+                }
+            }
+            *asked = bound.max(*asked);
+        }
+    }
+
+    fn take(&mut self, position: u32) -> Antecedent {
+        Antecedent { position, bound: std::mem::replace(&mut self.asked[position as usize], UNSEEN) }
+    }
+}

@@ -1,0 +1,147 @@
+//! Forgetting learned clauses, which would otherwise slow propagation and fill memory.
+//!
+//! They fall in three tiers by glue. The core is kept for good. The middle tier is kept while it
+//! takes part in conflicts. Of the rest, the less active half goes at each reduction.
+
+use super::Clauses;
+use super::clauses::BINARY;
+use crate::kernel::{Lit, Store};
+
+const CORE_GLUE: u32 = 2;
+const MIDDLE_GLUE: u32 = 6;
+const FIRST_INTERVAL: u32 = 2000;
+const INTERVAL_STEP: u32 = 100;
+/// A use of a clause counts for less by this factor with each later conflict.
+const DECAY: f32 = 0.9995;
+
+pub(super) struct Budget {
+    /// The model's own clauses end here, and never move.
+    first_learned: u32,
+    /// By Boolean: something other than a long clause refers to it.
+    pinned: Vec<bool>,
+    reductions: u32,
+    conflicts: u32,
+    /// What a use adds to a clause's activity. It is 1 just after a reduction.
+    increment: f32,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { first_learned: 0, pinned: Vec::new(), reductions: 0, conflicts: 0, increment: 1.0 }
+    }
+}
+
+impl Budget {
+    /// The activity that a new clause starts with.
+    pub fn admit(&mut self, glue: u32) -> f32 {
+        if glue == 0 { 0.0 } else { self.increment }
+    }
+
+    pub fn pin(&mut self, literals: &[Lit]) {
+        for lit in literals {
+            self.pinned.resize(self.pinned.len().max(lit.boolean() + 1), false);
+            self.pinned[lit.boolean()] = true;
+        }
+    }
+}
+
+impl Clauses {
+    /// Marks the end of posting: the clauses and literals so far are the model's.
+    pub fn start_search(&mut self, store: &Store) {
+        self.budget.first_learned = self.arena.end();
+        self.budget.pinned = vec![true; store.bool_count()];
+    }
+
+    #[inline]
+    pub(super) fn bump(&mut self, clause: u32) {
+        if clause >= self.budget.first_learned {
+            self.arena.set_activity(clause, self.arena.activity(clause) + self.budget.increment);
+        }
+    }
+
+    pub(super) fn count_conflict(&mut self) {
+        self.budget.conflicts += 1;
+        self.budget.increment /= DECAY;
+    }
+
+    /// Reduces the store if that is due. The kernel must be at a fix-point.
+    pub fn reduce(&mut self, store: &mut Store) {
+        let interval = FIRST_INTERVAL + INTERVAL_STEP * self.budget.reductions.min(500);
+        if self.budget.conflicts < interval {
+            return;
+        }
+        let mut reasons = Vec::new();
+        store.for_each_clause_reason(|clause| reasons.push(*clause));
+        reasons.sort_unstable();
+
+        let learned = self.learned();
+        let mut kept = self.worth_keeping(&learned, store);
+        kept.extend(reasons.iter().filter(|&&clause| clause >= self.budget.first_learned));
+        kept.sort_unstable();
+        kept.dedup();
+
+        self.unwatch(&learned);
+        let moved = self.compact(&kept, store);
+        store.for_each_clause_reason(|clause| {
+            *clause = kept.binary_search(clause).map_or(*clause, |at| moved[at])
+        });
+        self.recycle_literals(&moved, store);
+        self.budget.reductions += 1;
+        (self.budget.conflicts, self.budget.increment) = (0, 1.0);
+    }
+
+    fn learned(&self) -> Vec<u32> {
+        let exists = |&clause: &u32| clause < self.arena.end();
+        let first = Some(self.budget.first_learned).filter(exists);
+        std::iter::successors(first, |&clause| Some(self.arena.next(clause)).filter(exists)).collect()
+    }
+
+    fn worth_keeping(&self, learned: &[u32], store: &Store) -> Vec<u32> {
+        let arena = &self.arena;
+        let satisfied =
+            |clause| arena.literals(clause).any(|lit| store.is_true(lit) && store.position(lit) == 0);
+        let (mut kept, mut local): (Vec<u32>, Vec<u32>) =
+            learned.iter().filter(|&&clause| !satisfied(clause)).partition(|&&clause| {
+                let glue = arena.glue(clause);
+                glue <= CORE_GLUE || glue <= MIDDLE_GLUE && arena.activity(clause) >= 0.1
+            });
+        local.sort_by(|&a, &b| arena.activity(b).total_cmp(&arena.activity(a)));
+        kept.extend(&local[..local.len() / 2]);
+        kept
+    }
+
+    fn unwatch(&mut self, learned: &[u32]) {
+        let mut watched: Vec<Lit> = learned.iter().flat_map(|&clause| self.arena.watched(clause)).collect();
+        watched.sort_unstable();
+        watched.dedup();
+        for lit in watched {
+            let list = &mut self.watches[lit.index()];
+            list.retain(|watch| watch.clause == BINARY || watch.clause < self.budget.first_learned);
+            list.shrink_to(2 * list.len() + 4);
+        }
+    }
+
+    /// Packs and watches the `kept` clauses, and returns their new places.
+    fn compact(&mut self, kept: &[u32], store: &Store) -> Vec<u32> {
+        let mut end = self.budget.first_learned;
+        let mut moved = Vec::with_capacity(kept.len());
+        for &clause in kept {
+            self.arena.compact(clause, end, |lit| store.is_false(lit) && store.position(lit) == 0);
+            self.arena.set_activity(end, self.arena.activity(end) / self.budget.increment);
+            self.watch(self.arena.watched(end), end);
+            moved.push(end);
+            end = self.arena.next(end);
+        }
+        self.arena.truncate(end);
+        moved
+    }
+
+    fn recycle_literals(&self, clauses: &[u32], store: &mut Store) {
+        let mut needed = self.budget.pinned.clone();
+        needed.resize(store.bool_count(), false);
+        for lit in clauses.iter().flat_map(|&clause| self.arena.literals(clause)) {
+            needed[lit.boolean()] = true;
+        }
+        store.retain_bound_literals(|lit| needed[lit.boolean()]);
+    }
+}

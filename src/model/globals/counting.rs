@@ -1,0 +1,20 @@
+//! Constraints that count or weigh the variables taking each value.
+
+use crate::model::{Assignment, Var};
+
+#[derive(Clone, Debug)]
+pub enum Counting {}
+
+impl Counting {
+    pub fn holds(&self, _: &Assignment) -> bool {
+        match *self {}
+    }
+
+    pub fn for_each_var(&self, _: &mut dyn FnMut(Var)) {
+        match *self {}
+    }
+
+    pub fn opposite(&self) -> Option<Self> {
+        match *self {}
+    }
+}

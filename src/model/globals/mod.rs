@@ -1,0 +1,7 @@
+//! The global constraints, by family.
+
+pub mod counting;
+pub mod distinct;
+pub mod extensional;
+pub mod ordering;
+pub mod scheduling;

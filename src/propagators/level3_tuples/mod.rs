@@ -1,0 +1,1 @@
+//! Level 3: constraints given by their tuples.

@@ -1,0 +1,148 @@
+//! `result = array[index]` over variables: bounds for the result, values for the index.
+
+use crate::kernel::{Conflict, Event, Fact, IntVar, Lazy, Level, Past, Progress};
+use crate::kernel::{Propagator, Store, Subscriber, Update, Woken};
+
+const RESULT_MOVED: u8 = 1;
+const INDEX_MOVED: u8 = 2;
+
+/// The rules, in the low bits of a reason. The next bit says that the rule ran on mirrored views,
+/// and the rest is a position in the array.
+const OUT_OF_REACH: u32 = 0;
+const VALUE_MISSING: u32 = 1;
+const LEAST_ENTRY: u32 = 2;
+const CHOSEN_ENTRY: u32 = 3;
+
+pub struct Element {
+    /// Within `0..array.len()`.
+    index: IntVar,
+    array: Box<[IntVar]>,
+    result: IntVar,
+    /// Positions that lately reached the result's lower and upper bound.
+    supports: [i64; 2],
+}
+
+fn reason(rule: u32, mirrored: bool, at: i64) -> Lazy {
+    Lazy((at as u32) << 3 | u32::from(mirrored) << 2 | rule)
+}
+
+impl Element {
+    pub fn new(index: IntVar, array: Box<[IntVar]>, result: IntVar) -> Self {
+        Self { index, array, result, supports: [0; 2] }
+    }
+
+    /// An entry and the result, or their mirrors.
+    fn pair(&self, at: i64, mirrored: bool) -> (IntVar, IntVar) {
+        let entry = self.array[at as usize];
+        if mirrored { (-entry, -self.result) } else { (entry, self.result) }
+    }
+
+    /// Removes `at` from the index if its entry cannot equal the result.
+    #[inline]
+    fn filter(&self, at: i64, store: &mut Store) -> Update {
+        for mirrored in [false, true] {
+            let (entry, result) = self.pair(at, mirrored);
+            if store.inf(entry) > store.sup(result) {
+                return store.remove_val(self.index, at, reason(OUT_OF_REACH, mirrored, at));
+            }
+        }
+        let (entry, result) = self.pair(at, false);
+        let misses = |x, y| store.value(x).is_some_and(|value| !store.contains(y, value));
+        if misses(result, entry) || misses(entry, result) {
+            return store.remove_val(self.index, at, reason(VALUE_MISSING, false, at));
+        }
+        Ok(())
+    }
+
+    /// The result is at least the least entry left.
+    fn bound_result(&mut self, mirrored: bool, store: &mut Store) -> Update {
+        let support = self.supports[usize::from(mirrored)];
+        let (entry, result) = self.pair(support, mirrored);
+        let inf = store.inf(result);
+        if store.inf(entry) <= inf && store.contains(self.index, support) {
+            return Ok(());
+        }
+        let mut least = (i64::MAX, 0);
+        for at in store.values(self.index) {
+            least = least.min((store.inf(self.pair(at, mirrored).0), at));
+            if least.0 <= inf {
+                break;
+            }
+        }
+        self.supports[usize::from(mirrored)] = least.1;
+        store.update_inf(result, least.0, reason(LEAST_ENTRY, mirrored, 0))
+    }
+}
+
+impl Propagator for Element {
+    fn level(&self) -> Level {
+        Level::Linear
+    }
+
+    fn subscribe(&self, subscriber: &mut Subscriber) {
+        subscriber.mark(self.result, Event::BOUNDS, RESULT_MOVED);
+        subscriber.mark(self.index, Event::ANY, INDEX_MOVED);
+        self.array.iter().zip(0..).for_each(|(&x, at)| subscriber.touch(x, Event::BOUNDS, at));
+    }
+
+    fn propagate(&mut self, store: &mut Store, woken: Woken) -> Result<Progress, Conflict> {
+        if woken.has(RESULT_MOVED) {
+            let mut next = Some(store.inf(self.index));
+            while let Some(at) = next {
+                self.filter(at, store)?;
+                next = store.next_value(self.index, at + 1);
+            }
+        } else {
+            for &at in woken.touched {
+                if store.contains(self.index, at.into()) {
+                    self.filter(at.into(), store)?;
+                }
+            }
+        }
+        self.bound_result(false, store)?;
+        self.bound_result(true, store)?;
+        if let Some(at) = store.value(self.index) {
+            for mirrored in [false, true] {
+                let (entry, result) = self.pair(at, mirrored);
+                store.update_inf(entry, store.inf(result), reason(CHOSEN_ENTRY, mirrored, at))?;
+            }
+            let (entry, result) = self.pair(at, false);
+            if store.is_fixed(result) && store.value(entry) == store.value(result) {
+                return Ok(Progress::Entailed);
+            }
+        }
+        Ok(Progress::Active)
+    }
+
+    fn explain(&self, fact: Fact, data: u32, past: Past, facts: &mut Vec<Fact>) {
+        let (mirrored, at) = (data & 4 != 0, i64::from(data >> 3));
+        let (entry, result) = self.pair(at, mirrored);
+        match data & 3 {
+            OUT_OF_REACH => {
+                // Any value between the two separates them; one that a root bound covers is free.
+                let (sup, inf) = (past.sup(result), past.inf(entry));
+                let split = if inf == past.root_inf(entry) { inf } else { sup + 1 };
+                facts.extend([entry.at_least(split), result.at_most(split - 1)]);
+            }
+            VALUE_MISSING => {
+                let fixed_result = past.value(result).filter(|&value| !past.contains(entry, value));
+                let (fixed, other) = if fixed_result.is_some() { (result, entry) } else { (entry, result) };
+                facts.extend([fixed.equals(past.inf(fixed)), other.differs(past.inf(fixed))]);
+            }
+            LEAST_ENTRY => {
+                let inf = result.value_in(fact);
+                if let Some(at) = past.value(self.index) {
+                    return facts.extend([self.index.equals(at), self.pair(at, mirrored).0.at_least(inf)]);
+                }
+                for at in past.root_inf(self.index)..=past.root_sup(self.index) {
+                    let entry = self.pair(at, mirrored).0;
+                    if past.root_inf(entry) < inf {
+                        let chosen = past.contains(self.index, at);
+                        facts.push(if chosen { entry.at_least(inf) } else { self.index.differs(at) });
+                    }
+                }
+            }
+            _ => facts.extend([self.index.equals(at), result.at_least(entry.value_in(fact))]),
+        }
+    }
+}

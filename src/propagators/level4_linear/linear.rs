@@ -1,0 +1,251 @@
+//! `condition → Σ wᵢ·xᵢ ≤ bound`, or `= bound`, over integers and literals.
+//!
+//! An equality is two inequalities, the second on mirrored terms. They answer the paper's two
+//! abstract events (§4.6): the sum's lower bound improved, and its upper bound improved. The kernel
+//! keeps each *slack*, `bound - Σ wᵢ·inf(xᵢ)`, up to date, and raises the event only once the slack
+//! is less than what some term could still gain.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use crate::kernel::{Cell, Conflict, Event, Fact, IntVar, Lazy, Level, Lit, Past, Progress};
+use crate::kernel::{Propagator, Store, Subscriber, Woken};
+
+const LB_IMPROVED: u8 = 1;
+const UB_IMPROVED: u8 = 2;
+const CONDITION_SET: u8 = 4;
+
+/// In a reason: no term was pruned, but the whole sum is too large.
+const WHOLE_SUM: u32 = u32::MAX >> 1;
+
+/// The type that sums are computed in: `i64` where no sum can overflow it, else `i128`.
+pub trait Number:
+    Copy + Ord + From<i64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    /// Whether the slack fits a cell. If not, it is summed afresh at each run.
+    const INCREMENTAL: bool;
+
+    fn from_wide(value: i128) -> Self;
+
+    /// For a value known to fit.
+    fn narrow(self) -> i64;
+}
+
+impl Number for i64 {
+    const INCREMENTAL: bool = true;
+
+    fn from_wide(value: i128) -> Self {
+        value as i64
+    }
+
+    fn narrow(self) -> i64 {
+        self
+    }
+}
+
+impl Number for i128 {
+    const INCREMENTAL: bool = false;
+
+    fn from_wide(value: i128) -> Self {
+        value
+    }
+
+    fn narrow(self) -> i64 {
+        self as i64
+    }
+}
+
+#[derive(Clone, Copy)]
+struct IntTerm<N> {
+    weight: N,
+    x: IntVar,
+    /// The most that the term can gain, at the root.
+    reach: N,
+}
+
+pub struct Linear<N> {
+    /// Both by falling reach, so that a scan can stop early.
+    ints: Box<[IntTerm<N>]>,
+    lits: Box<[(N, Lit)]>,
+    /// Of the inequality as given, and of the mirrored one.
+    bounds: [N; 2],
+    /// The slack and the threshold of each.
+    cells: [[Cell; 2]; 2],
+    condition: Lit,
+    equality: bool,
+}
+
+fn oriented(x: IntVar, mirrored: bool) -> IntVar {
+    if mirrored { -x } else { x }
+}
+
+impl<N: Number> Linear<N> {
+    /// The weights must be positive.
+    pub fn new(
+        store: &mut Store,
+        (ints, lits): (&[(i128, IntVar)], &[(i128, Lit)]),
+        equality: bool,
+        bound: i128,
+        condition: Lit,
+    ) -> Self {
+        let mirrored_bound = lits.iter().map(|&(weight, _)| weight).sum::<i128>() - bound;
+        let term = |&(weight, x): &(i128, IntVar)| {
+            let weight = N::from_wide(weight);
+            IntTerm { weight, x, reach: weight * (N::from(store.sup(x)) - N::from(store.inf(x))) }
+        };
+        let mut ints: Box<[_]> = ints.iter().map(term).collect();
+        let mut lits: Box<[_]> = lits.iter().map(|&(weight, lit)| (N::from_wide(weight), lit)).collect();
+        ints.sort_by_key(|term| std::cmp::Reverse(term.reach));
+        lits.sort_by_key(|&(weight, _)| std::cmp::Reverse(weight));
+        let mut new_cells = || [store.new_cell(0), store.new_cell(0)];
+        let first = new_cells();
+        let cells = [first, if equality { new_cells() } else { first }];
+        Self { ints, lits, bounds: [bound, mirrored_bound].map(N::from_wide), cells, condition, equality }
+    }
+
+    fn directions(&self) -> &'static [(bool, u8)] {
+        &[(false, LB_IMPROVED), (true, UB_IMPROVED)][..1 + usize::from(self.equality)]
+    }
+
+    fn sum_slack(&self, mirrored: bool, store: &Store) -> N {
+        let ints = self.ints.iter().map(|term| term.weight * N::from(store.inf(oriented(term.x, mirrored))));
+        let lits = self.lits.iter().filter(|(_, lit)| store.is_true(lit.negated_if(mirrored)));
+        ints.chain(lits.map(|&(weight, _)| weight)).fold(self.bounds[usize::from(mirrored)], N::sub)
+    }
+
+    /// No term may gain more than the slack. Returns the most that one can still gain.
+    #[inline]
+    fn prune(&self, mirrored: bool, slack: N, store: &mut Store) -> Result<N, Conflict> {
+        let reason = |index: usize| Lazy((index as u32) << 1 | u32::from(mirrored));
+        let mut threshold = N::from(0);
+        for (index, term) in self.ints.iter().enumerate() {
+            if term.reach <= threshold {
+                break;
+            }
+            let x = oriented(term.x, mirrored);
+            let inf = N::from(store.inf(x));
+            let mut gain = term.weight * (N::from(store.sup(x)) - inf);
+            if gain > slack {
+                let steps = if term.weight == N::from(1) { slack } else { slack / term.weight };
+                store.update_sup(x, (inf + steps).narrow(), reason(index))?;
+                gain = term.weight * steps;
+            }
+            threshold = threshold.max(gain);
+        }
+        for (index, &(weight, lit)) in self.lits.iter().enumerate() {
+            if store.is_open(lit) {
+                if weight <= slack {
+                    return Ok(threshold.max(weight));
+                }
+                store.set_true(!lit.negated_if(mirrored), reason(self.ints.len() + index))?;
+            }
+        }
+        Ok(threshold)
+    }
+}
+
+impl<N: Number> Propagator for Linear<N> {
+    fn level(&self) -> Level {
+        Level::Linear
+    }
+
+    fn subscribe(&self, subscriber: &mut Subscriber) {
+        subscriber.mark_on_true(self.condition, CONDITION_SET);
+        for &(mirrored, event) in self.directions() {
+            let ints = self.ints.iter().map(|term| (term.weight, oriented(term.x, mirrored).at_least(0)));
+            let lits = self.lits.iter().map(|&(weight, lit)| (weight, lit.negated_if(mirrored).into()));
+            for (weight, term) in ints.chain(lits) {
+                let cells = self.cells[usize::from(mirrored)];
+                match term {
+                    _ if N::INCREMENTAL => {
+                        subscriber.slack(term, weight.narrow(), cells, self.condition, event)
+                    }
+                    Fact::Lit(lit) => subscriber.mark_on_true(lit, event),
+                    Fact::AtLeast(side, _) => subscriber.mark(side.into(), &[Event::IncInf], event),
+                    _ => unreachable!("a term is a literal or a bound"),
+                }
+            }
+        }
+    }
+
+    fn propagate(&mut self, store: &mut Store, woken: Woken) -> Result<Progress, Conflict> {
+        if N::INCREMENTAL && woken.is_first_run() {
+            // Both sums come before any pruning, whose events the kernel will count.
+            for &(mirrored, _) in self.directions() {
+                store
+                    .set_cell(self.cells[usize::from(mirrored)][0], self.sum_slack(mirrored, store).narrow());
+            }
+        }
+        for &(mirrored, event) in self.directions() {
+            if !woken.has(event | CONDITION_SET) {
+                continue;
+            }
+            let [slack, threshold] = self.cells[usize::from(mirrored)];
+            let slack =
+                if N::INCREMENTAL { N::from(store.cell(slack)) } else { self.sum_slack(mirrored, store) };
+            if slack < N::from(0) {
+                store.set_true(!self.condition, Lazy(WHOLE_SUM << 1 | u32::from(mirrored)))?;
+                return Ok(Progress::Entailed);
+            }
+            if store.is_true(self.condition) {
+                let gain = self.prune(mirrored, slack, store)?;
+                if N::INCREMENTAL {
+                    store.set_cell(threshold, gain.narrow());
+                }
+            }
+        }
+        Ok(Progress::Active)
+    }
+
+    /// The opposite of `fact` and the other terms overshoot the bound. Whatever they overshoot by
+    /// is spent on leaving terms out, the lightest first, and then on weakening bounds.
+    fn explain(&self, fact: Fact, data: u32, past: Past, facts: &mut Vec<Fact>) {
+        let (pruned, mirrored) = ((data >> 1) as usize, data & 1 == 1);
+        let mut excess = N::from(-1) - self.bounds[usize::from(mirrored)];
+        let start = facts.len();
+        for (index, term) in self.ints.iter().enumerate() {
+            let x = oriented(term.x, mirrored);
+            let inf = if index == pruned { x.value_in(fact) + 1 } else { past.inf(x) };
+            excess = excess + term.weight * N::from(inf);
+            facts.push(x.at_least(inf));
+        }
+        let lits = || {
+            let indexed = self.lits.iter().zip(self.ints.len()..self.ints.len() + self.lits.len());
+            indexed.map(|(&(weight, lit), index)| (weight, lit.negated_if(mirrored), index == pruned))
+        };
+        excess = lits()
+            .filter(|&(_, lit, pruned)| pruned || past.is_true(lit))
+            .fold(excess, |sum, term| sum + term.0);
+        debug_assert!(excess >= N::from(0));
+
+        for (weight, lit, _) in
+            lits().rev().filter(|&(_, lit, _)| past.is_true(lit) && !past.is_true_at_root(lit))
+        {
+            if weight <= excess {
+                excess = excess - weight;
+            } else {
+                facts.push(lit.into());
+            }
+        }
+        let mut lightest = None;
+        for (index, term) in self.ints.iter().enumerate().rev() {
+            let (x, fact) = (oriented(term.x, mirrored), &mut facts[start + index]);
+            let gained = term.weight * (N::from(x.value_in(*fact)) - N::from(past.root_inf(x)));
+            if index == pruned {
+                *fact = Lit::TRUE.into();
+            } else if gained <= excess {
+                excess = excess - gained;
+                *fact = Lit::TRUE.into();
+            } else if term.weight <= excess {
+                lightest = Some(index);
+            }
+        }
+        if let Some(index) = lightest {
+            let (term, fact) = (self.ints[index], &mut facts[start + index]);
+            let x = oriented(term.x, mirrored);
+            *fact = x.at_least((N::from(x.value_in(*fact)) - excess / term.weight).narrow());
+        }
+        if pruned != WHOLE_SUM as usize {
+            facts.push(self.condition.into());
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! `result ≤ max(operands)`. Small constraints `result ≥ operand` make it an equality, and mirrored
+//! views make it a minimum or an absolute value.
+
+use crate::kernel::{Conflict, Event, Fact, IntVar, Lazy, Level, Past, Progress};
+use crate::kernel::{Propagator, Store, Subscriber, Woken};
+
+/// In a reason: the result was pruned. Otherwise the word is the index of the operand.
+const RESULT: u32 = u32::MAX;
+
+pub struct Maximum {
+    operands: Box<[IntVar]>,
+    result: IntVar,
+    /// Two operands that lately reached the result's upper and lower bound. While both still do,
+    /// nothing follows.
+    supports: [usize; 2],
+}
+
+impl Maximum {
+    /// There must be two operands or more.
+    pub fn new(operands: Box<[IntVar]>, result: IntVar) -> Self {
+        Self { operands, result, supports: [0, 1] }
+    }
+}
+
+impl Propagator for Maximum {
+    fn level(&self) -> Level {
+        Level::Linear
+    }
+
+    fn subscribe(&self, subscriber: &mut Subscriber) {
+        subscriber.mark(self.result, &[Event::IncInf], Woken::CHANGED);
+        self.operands.iter().for_each(|&x| subscriber.mark(x, &[Event::DecSup], Woken::CHANGED));
+    }
+
+    fn propagate(&mut self, store: &mut Store, _: Woken) -> Result<Progress, Conflict> {
+        let (inf, sup) = (store.inf(self.result), store.sup(self.result));
+        let [highest, second] = self.supports.map(|at| self.operands[at]);
+        if store.inf(highest) >= sup {
+            return Ok(Progress::Entailed);
+        }
+        if store.sup(highest) >= sup && store.sup(second) >= inf {
+            return Ok(Progress::Active);
+        }
+        let mut best = [(i64::MIN, 0); 2];
+        for (at, &x) in self.operands.iter().enumerate() {
+            let sup = store.sup(x);
+            if sup > best[0].0 {
+                best = [(sup, at), best[0]];
+            } else if sup > best[1].0 {
+                best[1] = (sup, at);
+            }
+        }
+        let [(highest, at), (second, second_at)] = best;
+        self.supports = [at, second_at];
+        store.update_sup(self.result, highest, Lazy(RESULT))?;
+        if second < inf {
+            store.update_inf(self.operands[at], inf, Lazy(at as u32))?;
+        }
+        Ok(Progress::Active)
+    }
+
+    fn explain(&self, fact: Fact, pruned: u32, past: Past, facts: &mut Vec<Fact>) {
+        if pruned == RESULT {
+            let sup = self.result.value_in(fact);
+            return facts.extend(self.operands.iter().map(|x| x.at_most(sup)));
+        }
+        let others = || self.operands.iter().zip(0..).filter(|&(_, at)| at != pruned).map(|(&x, _)| x);
+        let asked = self.operands[pruned as usize].value_in(fact);
+        let out_of_reach = others().map(|x| past.sup(x) + 1).fold(asked, i64::max);
+        facts.push(self.result.at_least(out_of_reach));
+        facts.extend(others().map(|x| x.at_most(out_of_reach - 1)));
+    }
+}

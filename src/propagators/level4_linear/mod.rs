@@ -1,0 +1,8 @@
+//! Level 4: constraints that filter in time linear in their number of variables.
+
+pub mod element;
+pub mod linear;
+pub mod linear_not_equal;
+pub mod maximum;
+pub mod power;
+pub mod times;

@@ -1,0 +1,1 @@
+//! Level 5: global constraints that filter in less than quadratic time.

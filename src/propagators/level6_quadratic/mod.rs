@@ -1,0 +1,1 @@
+//! Level 6: global constraints that filter in quadratic time.

@@ -1,0 +1,1 @@
+//! Level 7: global constraints that take more than quadratic time.

@@ -1,0 +1,88 @@
+//! Branching on the literal that recent conflicts met most often.
+//!
+//! It takes the sign that the literal has in the best solution or, before there is one, the sign
+//! that it last had (phase saving).
+
+use super::heap::Heap;
+use crate::kernel::{Fact, Lit, Side, Store};
+
+/// A conflict counts for less by this factor with each later one.
+const DECAY: f32 = 0.95;
+
+pub struct Activity {
+    /// Holds every open Boolean that has been in a conflict.
+    heap: Heap,
+    increment: f32,
+    /// By Boolean.
+    last_sign: Vec<bool>,
+    best: Option<Solution>,
+}
+
+struct Solution {
+    ints: Vec<i64>,
+    booleans: Vec<bool>,
+}
+
+impl Activity {
+    pub fn new(store: &mut Store) -> Self {
+        let mut activity = Self { heap: Heap::default(), increment: 1.0, last_sign: Vec::new(), best: None };
+        activity.catch_up(store);
+        activity
+    }
+
+    /// Takes back the literals that backtracking has opened.
+    pub fn catch_up(&mut self, store: &mut Store) {
+        self.heap.grow(store.bool_count());
+        self.last_sign.resize(store.bool_count(), false);
+        store.drain_released(|lit| {
+            self.last_sign[lit.boolean()] = !lit.is_negated();
+            if self.heap.score(lit.boolean()) > 0.0 {
+                self.heap.insert(lit.boolean());
+            }
+        });
+    }
+
+    pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
+        self.catch_up(store);
+        loop {
+            let lit = Lit::positive(self.heap.top()?);
+            if store.is_open(lit) {
+                let fact = store.meaning(lit);
+                let sign =
+                    self.best.as_ref().map_or(self.last_sign[lit.boolean()], |best| best.satisfies(fact));
+                return Some(if sign { fact } else { !fact });
+            }
+            self.heap.pop();
+        }
+    }
+
+    pub fn bump(&mut self, involved: &[Fact], store: &Store) {
+        self.heap.grow(store.bool_count());
+        for lit in involved.iter().filter_map(|&fact| store.existing_literal(fact)) {
+            self.heap.raise(lit.boolean(), self.increment);
+        }
+        self.increment /= DECAY;
+        if self.increment > 1e30 {
+            self.heap.scale(1e-30);
+            self.increment *= 1e-30;
+        }
+    }
+
+    pub fn note_solution(&mut self, store: &Store) {
+        self.best = Some(Solution {
+            ints: (0..store.int_count()).map(|var| store.inf(Side::positive(var).into())).collect(),
+            booleans: (0..store.bool_count()).map(|at| store.is_true(Lit::positive(at))).collect(),
+        });
+    }
+}
+
+impl Solution {
+    fn satisfies(&self, fact: Fact) -> bool {
+        match fact {
+            Fact::Lit(lit) => self.booleans[lit.boolean()] != lit.is_negated(),
+            Fact::AtLeast(side, value) => side.orient(self.ints[side.var()]) >= value,
+            Fact::Equal(var, value) => self.ints[var.var()] == value,
+            Fact::NotEqual(var, value) => self.ints[var.var()] != value,
+        }
+    }
+}

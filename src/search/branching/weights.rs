@@ -1,0 +1,73 @@
+//! How constrained each variable is: its number of constraints, and the failures that it was in.
+
+use crate::kernel::{Fact, Store};
+use crate::model::Problem;
+use crate::search::image::Image;
+
+#[derive(Clone, Copy, Default)]
+struct Weight {
+    degree: u64,
+    failures: u64,
+}
+
+/// Empty unless a variable choice needs it.
+#[derive(Default)]
+pub struct Weights {
+    ints: Vec<Weight>,
+    booleans: Vec<Weight>,
+}
+
+impl Weights {
+    pub fn count_constraints(&mut self, problem: &Problem, images: &[Image], store: &Store) {
+        if !self.booleans.is_empty() {
+            return;
+        }
+        self.ints.resize(store.int_count(), Weight::default());
+        self.booleans.resize(store.bool_count(), Weight::default());
+        let mut last_counted = vec![usize::MAX; images.len()];
+        for (at, constraint) in problem.constraints().iter().enumerate() {
+            constraint.for_each_var(&mut |x| {
+                if std::mem::replace(&mut last_counted[x.index()], at) != at {
+                    match images[x.index()] {
+                        Image::Int(x) => self.ints[x.side().var()].degree += 1,
+                        Image::Bit { lit, .. } => self.booleans[lit.boolean()].degree += 1,
+                        Image::Constant(_) => {}
+                    }
+                }
+            });
+        }
+    }
+
+    pub fn bump(&mut self, involved: &[Fact], store: &Store) {
+        if self.booleans.is_empty() {
+            return;
+        }
+        for &fact in involved {
+            let weight = match if let Fact::Lit(lit) = fact { store.meaning(lit) } else { fact } {
+                Fact::Lit(lit) => self.booleans.get_mut(lit.boolean()),
+                Fact::AtLeast(side, _) | Fact::Equal(side, _) | Fact::NotEqual(side, _) => {
+                    self.ints.get_mut(side.var())
+                }
+            };
+            if let Some(weight) = weight {
+                weight.failures += 1;
+            }
+        }
+    }
+
+    fn of(&self, image: Image) -> Weight {
+        match image {
+            Image::Int(x) => self.ints[x.side().var()],
+            Image::Bit { lit, .. } => self.booleans[lit.boolean()],
+            Image::Constant(_) => Weight::default(),
+        }
+    }
+
+    pub fn degree(&self, image: Image) -> u64 {
+        self.of(image).degree
+    }
+
+    pub fn weighted_degree(&self, image: Image) -> u64 {
+        self.of(image).degree + self.of(image).failures
+    }
+}

@@ -1,0 +1,140 @@
+//! Building a kernel from a model: each constraint becomes the most specialised class that fits.
+
+mod aliases;
+mod arithmetic;
+mod counting;
+mod distinct;
+mod element;
+mod extensional;
+mod linear;
+mod logic;
+mod ordering;
+mod scheduling;
+mod sets;
+mod sum;
+mod variables;
+
+use rustc_hash::FxHashMap;
+
+use super::image::Image;
+use super::{Globals, Options};
+use crate::kernel::{Conflict, IntVar, Kernel, Lit, Update};
+use crate::learning::Clauses;
+use crate::model::{Condition, Constraint, Problem, Relation};
+use aliases::Aliases;
+
+/// A problem in the kernel, not yet propagated.
+pub struct Posted {
+    pub kernel: Kernel,
+    pub clauses: Clauses,
+    /// By variable of the model.
+    pub images: Vec<Image>,
+}
+
+/// Fails if the problem is plainly unsatisfiable.
+pub fn post(problem: &Problem, options: &Options) -> Result<Posted, Conflict> {
+    let mut poster = Poster {
+        kernel: Kernel::new(options.learning),
+        globals: options.globals,
+        clauses: Clauses::default(),
+        aliases: Aliases::find(problem)?,
+        images: vec![None; problem.vars().len()],
+        bit_views: FxHashMap::default(),
+        constants: FxHashMap::default(),
+        scratch: Vec::new(),
+    };
+    let constraints = problem.constraints();
+    // A Boolean that names a fact must become that fact's literal before anything else uses it.
+    let mut absorbed = std::mem::take(&mut poster.aliases.absorbed);
+    for (constraint, absorbed) in constraints.iter().zip(&mut absorbed) {
+        *absorbed = *absorbed || poster.name_fact(constraint);
+    }
+    for (constraint, _) in constraints.iter().zip(absorbed).filter(|(_, absorbed)| !absorbed) {
+        poster.constraint(constraint)?;
+    }
+    let images = problem.vars().map(|x| poster.image(x)).collect();
+    Ok(Posted { kernel: poster.kernel, clauses: poster.clauses, images })
+}
+
+struct Poster {
+    globals: Globals,
+    kernel: Kernel,
+    clauses: Clauses,
+    aliases: Aliases,
+    /// Of the representatives of alias classes, once used.
+    images: Vec<Option<Image>>,
+    /// The integer over `0..=1` of each positive literal that has needed one.
+    bit_views: FxHashMap<Lit, IntVar>,
+    constants: FxHashMap<i64, IntVar>,
+    scratch: Vec<Lit>,
+}
+
+impl Poster {
+    /// Whether to decompose a global constraint, given which form is `better_under_learning`.
+    fn decomposes(&self, better_under_learning: bool) -> bool {
+        match self.globals {
+            Globals::Auto => better_under_learning && self.kernel.store.is_learning(),
+            Globals::Propagate => false,
+            Globals::Decompose => true,
+        }
+    }
+
+    fn constraint(&mut self, Constraint { relation, condition }: &Constraint) -> Update {
+        match *condition {
+            Condition::Always => self.relation(relation, Lit::TRUE),
+            Condition::If(b) => {
+                let condition = self.lit(b);
+                self.relation(relation, condition)
+            }
+            Condition::Iff(b) => {
+                let condition = self.lit(b);
+                self.relation(relation, condition)?;
+                self.relation(&relation.opposite().expect("a reified relation has an opposite"), !condition)
+            }
+        }
+    }
+
+    /// Posts `condition → relation`.
+    fn relation(&mut self, relation: &Relation, condition: Lit) -> Update {
+        if self.kernel.store.is_false(condition) {
+            return Ok(());
+        }
+        let condition = if self.kernel.store.is_true(condition) { Lit::TRUE } else { condition };
+        debug_assert!(condition == Lit::TRUE || relation.opposite().is_some());
+        match relation {
+            Relation::Linear(linear) => self.linear(linear, condition),
+            Relation::Member(x, set) => {
+                let x = self.image(*x);
+                self.member(x, set, condition)
+            }
+            Relation::Or(operands) => {
+                let operands = self.lits(operands);
+                self.clause(operands.into_iter().chain([!condition]))
+            }
+            Relation::And(operands) => {
+                self.lits(operands).into_iter().try_for_each(|lit| self.clause([!condition, lit]))
+            }
+            Relation::Parity { operands, odd } => {
+                let operands = self.lits(operands);
+                self.parity(operands, *odd, condition)
+            }
+            Relation::Arithmetic { operator, left, right, result } => {
+                let operands = [*left, *right, *result].map(|x| self.image(x));
+                self.arithmetic(*operator, operands)
+            }
+            Relation::Abs { operand, result } => {
+                let (operand, result) = (self.int(*operand), self.int(*result));
+                self.abs(operand, result)
+            }
+            Relation::Maximum { operands, result } => self.extremum(operands, *result, false),
+            Relation::Minimum { operands, result } => self.extremum(operands, *result, true),
+            Relation::Element { index, first, array, result } => self.element(*index, *first, array, *result),
+            Relation::Counting(relation) => self.counting(relation, condition),
+            Relation::Distinct(relation) => self.distinct(relation),
+            Relation::Extensional(relation) => self.extensional(relation, condition),
+            Relation::Ordering(relation) => self.ordering(relation, condition),
+            Relation::Scheduling(relation) => self.scheduling(relation),
+            Relation::Set(relation) => self.set_relation(relation, condition),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Constraints that count or weigh the variables taking each value.

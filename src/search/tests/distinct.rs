@@ -1,0 +1,1 @@
+//! Constraints under which variables take different values.

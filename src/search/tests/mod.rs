@@ -1,0 +1,9 @@
+//! Generators for the shared harness, by family of constraints, and tests of whole searches.
+
+mod builtins;
+mod counting;
+mod distinct;
+mod extensional;
+mod ordering;
+mod scheduling;
+mod whole_models;

@@ -1,0 +1,1 @@
+//! Constraints on the order of values and of sequences.
