@@ -1,0 +1,1 @@
+//! Models over the constraints that `mznlib/` decomposes in its own way.

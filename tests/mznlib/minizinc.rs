@@ -1,0 +1,73 @@
+//! The `minizinc` on the path, as a compiler to FlatZinc.
+
+use std::fs;
+use std::io::{self, Write};
+use std::process::{Command, Output};
+use std::sync::LazyLock;
+
+use tempfile::TempDir;
+
+#[derive(Clone, Copy)]
+pub enum Library {
+    Ours,
+    Standard,
+}
+
+/// A folder in which choco is registered.
+pub struct Compiler(TempDir);
+
+impl Compiler {
+    pub fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let mut register = Command::new(env!("CARGO_BIN_EXE_fzn-choco"));
+        let output = register.args(["register", "--dir"]).arg(folder.path()).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        Self(folder)
+    }
+
+    /// The FlatZinc and the warnings, or the error.
+    pub fn flatten(&self, model: &str, library: Library) -> Result<(String, String), String> {
+        let folder = self.0.path();
+        let path = folder.join("model.mzn");
+        fs::write(&path, model).unwrap();
+        let mut command = Command::new("minizinc");
+        // With a home of its own, MiniZinc cannot pick up a choco that the user has registered.
+        command.env("MZN_SOLVER_PATH", folder).env("HOME", folder);
+        command.args(["--solver", "choco", "-c", "--output-fzn-to-stdout", "--no-output-ozn"]);
+        if let Library::Standard = library {
+            command.args(["-G", "std"]);
+        }
+        let Output { status, stdout, stderr } = run(command.arg(path));
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        if status.success() { Ok((text(&stdout), text(&stderr))) } else { Err(text(&stderr)) }
+    }
+}
+
+fn run(command: &mut Command) -> Output {
+    command.output().expect("cannot run `minizinc`; `tests/run` installs it")
+}
+
+/// The major and the minor version, such as `(2, 9)`.
+pub fn version() -> (u32, u32) {
+    static VERSION: LazyLock<(u32, u32)> = LazyLock::new(|| {
+        let text = String::from_utf8(run(Command::new("minizinc").arg("--version")).stdout).unwrap();
+        let (_, number) = text.split_once("version ").expect("no version");
+        let mut parts = number.split('.').map(|part| part.parse().unwrap());
+        (parts.next().unwrap(), parts.next().unwrap())
+    });
+    *VERSION
+}
+
+/// Whether MiniZinc is recent enough to have `what`. If not, says that `what` goes untested.
+#[allow(dead_code)]
+pub fn has(what: &str, since: (u32, u32)) -> bool {
+    if version() < since {
+        announce(&format!("NOT RUN: {what} needs MiniZinc {}.{}", since.0, since.1));
+    }
+    version() >= since
+}
+
+/// Unlike `eprintln!`, this shows even when the test passes.
+pub fn announce(message: &str) {
+    writeln!(io::stderr(), "!! {message} !!").unwrap();
+}
