@@ -1,8 +1,10 @@
 //! Level 4: constraints that filter in time linear in their number of variables.
 
+pub mod all_different_values;
 pub mod element;
 pub mod linear;
 pub mod linear_not_equal;
 pub mod maximum;
+pub mod no_subtour;
 pub mod power;
 pub mod times;

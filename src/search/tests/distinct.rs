@@ -1,1 +1,156 @@
 //! Constraints under which variables take different values.
+
+use crate::model::globals::distinct::{Distinct, Indexed};
+use crate::model::{Comparison, Consistency, IntSet, Linear, Relation, Var};
+use crate::search::Globals;
+use crate::search::harness::{Draw, Strength, check, check_strength};
+
+fn relation(distinct: Distinct) -> Relation {
+    Relation::Distinct(Box::new(distinct))
+}
+
+fn consistency(draw: &mut Draw) -> Consistency {
+    draw.pick(&[
+        Consistency::Any,
+        Consistency::Any,
+        Consistency::Value,
+        Consistency::Bounds,
+        Consistency::Domain,
+    ])
+}
+
+fn exceptions(draw: &mut Draw, shift: i64) -> IntSet {
+    if draw.one_in(3) { draw.subset(shift - 1..=shift + 1) } else { IntSet::from_values([]) }
+}
+
+/// Variables over about as many values, where Hall sets are common.
+fn crowded(draw: &mut Draw, shift: i64) -> Vec<Var> {
+    let len = draw.len(0..=6);
+    let last = shift + len as i64 + draw.int(-1..=1);
+    draw.vars(len, shift..=last.max(shift))
+}
+
+/// Variables with a few of the `width` values from `first`, which include those of `planted`. Small
+/// domains let brute force afford larger graphs.
+fn around(draw: &mut Draw, planted: &[usize], first: i64, width: usize) -> Vec<Var> {
+    let var = |&value: &usize| {
+        if draw.one_in(12) {
+            return draw.var(first - 1..=first + width as i64);
+        }
+        let others = draw.len(1..=if planted.len() > 5 { 3 } else { 6 });
+        let values: Vec<_> = (0..others).map(|_| draw.len(0..=width - 1)).chain([value]).collect();
+        draw.problem.new_var(IntSet::from_values(values.into_iter().map(|value| first + value as i64)))
+    };
+    planted.iter().map(var).collect()
+}
+
+fn permutation(draw: &mut Draw, len: usize) -> Vec<usize> {
+    let mut order: Vec<_> = (0..len).collect();
+    (1..len).for_each(|at| order.swap(at, draw.len(0..=at)));
+    order
+}
+
+fn first_index(draw: &mut Draw) -> i64 {
+    draw.shift() + draw.int(-2..=2)
+}
+
+#[test]
+fn all_different() {
+    check(|draw| {
+        let shift = draw.shift();
+        let (vars, except) = (crowded(draw, shift).into(), exceptions(draw, shift));
+        relation(Distinct::AllDifferent { vars, except, consistency: consistency(draw) })
+    });
+}
+
+#[test]
+fn all_different_on_sparse_domains_and_views() {
+    check(|draw| {
+        let mut vars: Vec<_> = (0..draw.len(1..=3)).map(|_| draw.any_var()).collect();
+        let (x, view) = (draw.var(-2..=2), draw.var(-3..=3));
+        let terms = vec![(draw.pick(&[1, -1]), x), (1, view)];
+        let link = Linear::new(terms, Comparison::Equal, draw.int(-1..=1));
+        draw.problem.post(Relation::Linear(link));
+        vars.extend([x, view]);
+        let except = exceptions(draw, 0);
+        relation(Distinct::AllDifferent { vars: vars.into(), except, consistency: consistency(draw) })
+    });
+}
+
+#[test]
+fn all_different_is_bounds_consistent_on_request() {
+    check_strength(Strength::Bounds, Globals::Propagate, |draw| {
+        let (vars, except) = (crowded(draw, 0).into(), IntSet::from_values([]));
+        relation(Distinct::AllDifferent { vars, except, consistency: Consistency::Bounds })
+    });
+}
+
+#[test]
+fn all_different_is_domain_consistent_on_request() {
+    check_strength(Strength::Domain, Globals::Propagate, |draw| {
+        let (vars, except) = (crowded(draw, 0).into(), exceptions(draw, 0));
+        relation(Distinct::AllDifferent { vars, except, consistency: Consistency::Domain })
+    });
+}
+
+#[test]
+fn inverse() {
+    check(|draw| {
+        let (len, first, other_first) = (draw.len(0..=3), first_index(draw), first_index(draw));
+        let other_len = if draw.one_in(10) { draw.len(0..=3) } else { len };
+        let mut indexed = |len, first, from: i64, width: usize| {
+            let last = from + width.max(1) as i64 - i64::from(!draw.one_in(4));
+            Indexed { vars: draw.vars(len, from..=last).into(), first }
+        };
+        let forward = indexed(len, first, other_first, other_len);
+        let backward = indexed(other_len, other_first, first, len);
+        let backward = if draw.one_in(8) { forward.clone() } else { backward };
+        relation(Distinct::Inverse { forward, backward, consistency: consistency(draw) })
+    });
+}
+
+#[test]
+fn inverse_is_domain_consistent_on_request() {
+    check_strength(Strength::Domain, Globals::Propagate, |draw| {
+        let [forward, backward] = [(); 2].map(|()| Indexed { vars: draw.vars(4, 1..=4).into(), first: 1 });
+        relation(Distinct::Inverse { forward, backward, consistency: Consistency::Domain })
+    });
+}
+
+fn tour(draw: &mut Draw, optional: bool) -> Relation {
+    let (len, first) = (draw.len(0..=8), first_index(draw));
+    let mut order = permutation(draw, len);
+    order.truncate(if optional { draw.len(0..=len) } else { len });
+    let mut planted: Vec<_> = (0..len).collect();
+    for (at, &node) in order.iter().enumerate() {
+        planted[node] = order[(at + 1) % order.len()];
+    }
+    let successors = Indexed { vars: around(draw, &planted, first, len).into(), first };
+    relation(Distinct::Circuit { successors, optional, consistency: consistency(draw) })
+}
+
+#[test]
+fn circuit() {
+    check(|draw| tour(draw, false));
+}
+
+#[test]
+fn subcircuit() {
+    check(|draw| tour(draw, true));
+}
+
+#[test]
+fn weighted_matching() {
+    check(|draw| {
+        let (len, first) = (draw.len(0..=4), first_index(draw));
+        let width = len + draw.pick(&[0, 0, 1, 2]);
+        let scale = draw.pick(&[1, 1, 1, 1 << 40, 1 << 57]);
+        let weights: Vec<_> = (0..len * width).map(|_| scale * draw.int(-3..=6)).collect();
+        let planted = permutation(draw, width);
+        let vars = around(draw, &planted[..len], first, width).into();
+        let total: i64 = (0..len).map(|row| weights[row * width + planted[row]]).sum();
+        let costs = (-12..=draw.int(-1..=4)).map(|step| total + scale * step);
+        let cost = draw.problem.new_var(IntSet::from_values(costs));
+        relation(Distinct::WeightedMatching { vars, first, weights: weights.into(), cost })
+    });
+}

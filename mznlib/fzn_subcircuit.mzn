@@ -1,0 +1,8 @@
+include "choco_distinct.mzn";
+
+predicate fzn_subcircuit(array [int] of var int: xs) =
+  if length(xs) = 0 then
+    true
+  else
+    forall (x in xs) (x in index_set(xs)) /\ choco_subcircuit(array1d(xs), min(index_set(xs)))
+  endif;
