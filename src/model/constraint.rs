@@ -205,7 +205,6 @@ impl Relation {
             Self::And(operands) => Self::Or(negated(operands)),
             Self::Parity { operands, odd } => Self::Parity { operands: operands.clone(), odd: !odd },
             Self::Set(relation) => Self::Set(Box::new(relation.opposite()?)),
-            Self::Counting(relation) => Self::Counting(Box::new(relation.opposite()?)),
             Self::Extensional(relation) => Self::Extensional(Box::new(relation.opposite()?)),
             Self::Ordering(relation) => Self::Ordering(Box::new(relation.opposite()?)),
             _ => return None,

@@ -1,6 +1,7 @@
 //! Level 4: constraints that filter in time linear in their number of variables.
 
 pub mod all_different_values;
+pub mod at_most_one;
 pub mod element;
 pub mod linear;
 pub mod linear_not_equal;

@@ -2,4 +2,8 @@
 
 pub mod all_different_bounds;
 pub mod all_different_matching;
+pub mod bin_load;
+pub mod fewest_values;
+pub mod global_cardinality;
+mod residual_components;
 pub mod strongly_connected;

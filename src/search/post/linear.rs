@@ -3,7 +3,7 @@
 use super::Poster;
 use super::sum::Sum;
 use crate::kernel::{IntVar, Lit, Update};
-use crate::model::{self, Comparison, Var};
+use crate::model::{self, Comparison, Consistency, Var};
 use crate::propagators::level4_linear::linear::Linear;
 use crate::propagators::level4_linear::linear_not_equal::LinearNotEqual;
 use crate::search::image::Image;
@@ -11,6 +11,10 @@ use crate::search::image::Image;
 impl Poster {
     pub(super) fn linear(&mut self, linear: &model::Linear, condition: Lit) -> Update {
         let sum = self.sum(&linear.terms, linear.constant);
+        let is_equation = linear.comparison == Comparison::Equal && condition == Lit::TRUE;
+        if is_equation && linear.consistency == Consistency::Domain && self.domain_equation(&sum)? {
+            return Ok(());
+        }
         self.compare_sum(sum, linear.comparison, condition)
     }
 
@@ -85,10 +89,15 @@ impl Poster {
                 self.compare_sum(sum.clone(), comparison, Lit::TRUE)?;
                 self.compare_sum(Sum { constant: sum.constant + weight, ..sum }, comparison, lit)
             }
-            _ => {
-                self.long_sum(sum, comparison, condition);
-                Ok(())
-            }
+            _ => match sum.as_at_most_one(comparison) {
+                Some(lits) if condition == Lit::TRUE => {
+                    self.at_most_one(lits, comparison == Comparison::Equal)
+                }
+                _ => {
+                    self.long_sum(sum, comparison, condition);
+                    Ok(())
+                }
+            },
         }
     }
 

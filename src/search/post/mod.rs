@@ -2,8 +2,10 @@
 
 mod aliases;
 mod arithmetic;
+mod at_most_one;
 mod counting;
 mod distinct;
+mod domain_linear;
 mod element;
 mod extensional;
 mod linear;
@@ -129,7 +131,7 @@ impl Poster {
             Relation::Maximum { operands, result } => self.extremum(operands, *result, false),
             Relation::Minimum { operands, result } => self.extremum(operands, *result, true),
             Relation::Element { index, first, array, result } => self.element(*index, *first, array, *result),
-            Relation::Counting(relation) => self.counting(relation, condition),
+            Relation::Counting(relation) => self.counting(relation),
             Relation::Distinct(relation) => self.distinct(relation),
             Relation::Extensional(relation) => self.extensional(relation, condition),
             Relation::Ordering(relation) => self.ordering(relation, condition),
