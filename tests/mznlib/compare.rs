@@ -64,7 +64,7 @@ fn compare(compiler: &Compiler, model: &str, expected: &BTreeSet<String>, standa
     }
 }
 
-fn solutions(flat: &str, options: &Options, model: &str) -> BTreeSet<String> {
+pub fn solutions(flat: &str, options: &Options, model: &str) -> BTreeSet<String> {
     let read = Model::read(flat.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{model}\n{flat}"));
     let mut found = BTreeSet::new();
     let outcome = read.solve(options, |solution, _| {

@@ -1,8 +1,11 @@
 //! Models over the distinct constraints.
 
+use choco::Options;
+
 use crate::check;
-use crate::draw::{Draw, array_from};
-use crate::minizinc::version;
+use crate::compare::solutions;
+use crate::draw::{Draw, array_from, matrix_from};
+use crate::minizinc::{Compiler, Library, version};
 
 fn annotation(draw: &mut Draw) -> &'static str {
     draw.pick(&["", "", " :: bounds", " :: domain"])
@@ -66,4 +69,32 @@ fn circuit() {
 #[test]
 fn subcircuit() {
     check(&["fzn_subcircuit"], 10, |draw| tour("subcircuit", draw));
+}
+
+/// The standard library has no such constraint, so it is compared with its definition.
+#[test]
+fn min_weight_all_different() {
+    let (compiler, mut satisfiable) = (Compiler::new(), 0);
+    for number in 0..8 {
+        let mut draw = Draw::new(&["choco"], number);
+        draw.include("choco");
+        let (rows, columns) =
+            ((draw.first_index(), draw.length(3)), (draw.first_index(), draw.length(4).max(1)));
+        let (xs, weights) = (indices(&mut draw, rows, columns), draw.constants(rows.1 * columns.1, -2..=3));
+        draw.item(&format!("array [int] of var int: xs = {xs}"));
+        draw.item(&format!("array [int, int] of int: w = {}", matrix_from(rows, columns, &weights)));
+        let (cost, context) = (draw.var("-3..5"), draw.in_any_context("CALL"));
+        let model = draw.into_model(&context);
+        let solve = |call: String| {
+            let model = model.replace("CALL", &call);
+            let (flat, _) =
+                compiler.flatten(&model, Library::Ours).unwrap_or_else(|why| panic!("{model}{why}"));
+            solutions(&flat, &Options::default(), &model)
+        };
+        let expected =
+            solve(format!("all_different(xs) /\\ {cost} = sum (i in index_set(xs)) (w[i, xs[i]])"));
+        assert_eq!(solve(format!("choco_min_weight_all_different(xs, w, {cost})")), expected, "{model}");
+        satisfiable += usize::from(!expected.is_empty());
+    }
+    assert!(satisfiable > 0);
 }

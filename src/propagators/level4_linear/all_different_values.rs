@@ -43,7 +43,18 @@ impl AllDifferentValues {
             Some(lit) => Reason::Literal(lit),
             None => Lazy(index).into_reason(store),
         };
-        self.order[..last].iter().try_for_each(|&(other, _)| store.remove_val(other, value, reason))
+        for &(other, _) in &self.order[..last] {
+            // At a bound, a wide domain is spared the literal that a removal would create.
+            let is_bare = |store: &Store| store.existing_literal(other.equals(value)).is_none();
+            if store.inf(other) == value && is_bare(store) {
+                store.update_inf(other, value + 1, Lazy(index))?;
+            } else if store.sup(other) == value && is_bare(store) {
+                store.update_sup(other, value - 1, Lazy(index))?;
+            } else {
+                store.remove_val(other, value, reason)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -67,8 +78,11 @@ impl Propagator for AllDifferentValues {
         Ok(Progress::Active)
     }
 
-    fn explain(&self, _: Fact, index: u32, past: Past, facts: &mut Vec<Fact>) {
+    fn explain(&self, fact: Fact, index: u32, past: Past, facts: &mut Vec<Fact>) {
         let x = self.vars[index as usize];
         facts.push(x.equals(past.inf(x)));
+        if let Fact::AtLeast(side, bound) = fact {
+            facts.push(Fact::AtLeast(side, bound - 1));
+        }
     }
 }

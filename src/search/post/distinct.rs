@@ -50,18 +50,11 @@ impl Poster {
             return self.pairwise_different(vars, except);
         }
         self.different_values(vars, except, consistency)?;
-        let edges = self.edge_count(vars);
-        let (by_bounds, by_matching) = match consistency {
-            Consistency::Value => (false, false),
-            Consistency::Bounds => (true, false),
-            Consistency::Domain => (edges > MOST_LISTED_EDGES, edges <= MOST_LISTED_EDGES),
-            Consistency::Any => (true, edges <= MOST_MATCHED_EDGES),
-        };
-        if by_bounds {
+        let is_matched = self.different_domains(vars, except, consistency);
+        if matches!(consistency, Consistency::Any | Consistency::Bounds)
+            || (consistency == Consistency::Domain && !is_matched)
+        {
             self.different_bounds(vars, except, consistency);
-        }
-        if by_matching {
-            self.different_domains(vars, except, consistency);
         }
         Ok(())
     }
@@ -114,25 +107,33 @@ impl Poster {
         let avoids = |x, &(min, max): &(i64, i64)| store.next_value(x, min).is_none_or(|value| value > max);
         let mut vars = unaliased(vars);
         vars.retain(|&x| except.intervals().iter().all(|interval| avoids(x, interval)));
-        if (2..=AllDifferentBounds::MOST_VARS).contains(&vars.len()) {
+        if (3..=AllDifferentBounds::MOST_VARS).contains(&vars.len()) {
             self.strengthen(AllDifferentBounds::new(vars.iter().map(|&x| -x).collect()), consistency);
             self.strengthen(AllDifferentBounds::new(vars.into()), consistency);
         }
     }
 
-    fn different_domains(&mut self, vars: &[IntVar], except: &IntSet, consistency: Consistency) {
+    /// Posts Régin's matching if it is wanted and affordable, and says whether it did.
+    fn different_domains(&mut self, vars: &[IntVar], except: &IntSet, consistency: Consistency) -> bool {
+        let most_edges = match consistency {
+            Consistency::Any => MOST_MATCHED_EDGES,
+            Consistency::Domain => MOST_LISTED_EDGES,
+            Consistency::Value | Consistency::Bounds => return false,
+        };
         let (vars, store) = (unaliased(vars), &self.kernel.store);
-        if vars.len() > 2 {
-            let mut values = Vec::new();
-            for chunk in vars.chunks(64) {
-                values.extend(chunk.iter().flat_map(|&x| store.values(x)));
-                values.sort();
-                values.dedup();
-            }
-            let matching =
-                AllDifferentMatching::new(&vars, values.into(), |value| except.contains(value), store);
-            self.strengthen(matching, consistency);
+        if vars.len() < 3 || self.decomposes(false) || self.edge_count(&vars) > most_edges {
+            return false;
         }
+        let mut values = Vec::new();
+        // A few domains at a time, as they mostly repeat one another.
+        for chunk in vars.chunks(64) {
+            values.extend(chunk.iter().flat_map(|&x| store.values(x)));
+            values.sort();
+            values.dedup();
+        }
+        let matching = AllDifferentMatching::new(&vars, values.into(), |value| except.contains(value), store);
+        self.strengthen(matching, consistency);
+        true
     }
 
     /// Posts a propagator that only adds pruning. It runs every time if the model asked for it.
@@ -174,14 +175,7 @@ impl Poster {
                 }
             }
         }
-        let most_edges = match consistency {
-            Consistency::Domain => MOST_LISTED_EDGES,
-            Consistency::Any => MOST_MATCHED_EDGES,
-            _ => 0,
-        };
-        if !self.decomposes(false) && self.edge_count(&there) <= most_edges {
-            self.different_domains(&there, &no_values(), consistency);
-        }
+        self.different_domains(&there, &no_values(), consistency);
         Ok(())
     }
 
@@ -190,7 +184,9 @@ impl Poster {
         if !optional {
             (0..).zip(&next).try_for_each(|(node, x)| self.enforce(x.differs(node)))?;
         }
-        self.all_different(&next, &no_values(), consistency)?;
+        // The order of nodes means nothing, so reasoning on bounds would be wasted.
+        self.different_values(&next, &no_values(), consistency)?;
+        self.different_domains(&next, &no_values(), consistency);
         let on_tour = (0..).zip(&next).map(|(node, x)| self.literal(x.differs(node))).collect();
         self.kernel.post(NoSubtour::new(&next, on_tour));
         let is_wanted = consistency != Consistency::Value && !self.decomposes(false);

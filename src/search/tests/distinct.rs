@@ -1,9 +1,11 @@
 //! Constraints under which variables take different values.
 
+use crate::kernel::Reason;
 use crate::model::globals::distinct::{Distinct, Indexed};
-use crate::model::{Comparison, Consistency, IntSet, Linear, Relation, Var};
-use crate::search::Globals;
-use crate::search::harness::{Draw, Strength, check, check_strength};
+use crate::model::{Comparison, Consistency, IntSet, Linear, Problem, Relation, Var};
+use crate::search::harness::{Draw, Strength, brute_force, check, check_problem, check_strength, seeds};
+use crate::search::post::{Posted, post};
+use crate::search::{Globals, Options};
 
 fn relation(distinct: Distinct) -> Relation {
     Relation::Distinct(Box::new(distinct))
@@ -75,6 +77,19 @@ fn all_different_on_sparse_domains_and_views() {
         let except = exceptions(draw, 0);
         relation(Distinct::AllDifferent { vars: vars.into(), except, consistency: consistency(draw) })
     });
+}
+
+#[test]
+fn all_different_on_a_domain_too_wide_for_value_literals() {
+    for (seed, sign) in (0..).zip([1, -1, 1, -1]) {
+        let mut draw = Draw::new(seed);
+        let domains = [vec![0, 2], vec![1, 3], (0..1100).collect()];
+        let new_var =
+            |values: Vec<i64>| draw.problem.new_var(IntSet::from_values(values.iter().map(|v| sign * v)));
+        let (vars, except) = (domains.map(new_var).into(), IntSet::from_values([]));
+        draw.problem.post(relation(Distinct::AllDifferent { vars, except, consistency: Consistency::Value }));
+        assert_eq!(check_problem(draw), 4 * 1098);
+    }
 }
 
 #[test]
@@ -153,4 +168,55 @@ fn weighted_matching() {
         let cost = draw.problem.new_var(IntSet::from_values(costs));
         relation(Distinct::WeightedMatching { vars, first, weights: weights.into(), cost })
     });
+}
+
+fn propagated(problem: &Problem) -> Option<Posted> {
+    let mut posted = post(problem, &Options::default()).ok()?;
+    posted.kernel.propagate(&mut posted.clauses).ok().map(|()| posted)
+}
+
+#[test]
+fn circuit_fails_at_once_on_a_graph_that_is_not_strongly_connected() {
+    // Two complete graphs of four nodes. Each arc is in a perfect matching, and none is forced.
+    let mut problem = Problem::new();
+    let half = |node: i64| IntSet::range(node / 4 * 4, node / 4 * 4 + 3);
+    let successors = Indexed { vars: (0..8).map(|node| problem.new_var(half(node))).collect(), first: 0 };
+    problem.post(relation(Distinct::Circuit { successors, optional: false, consistency: Consistency::Any }));
+    assert!(propagated(&problem).is_none());
+}
+
+#[test]
+fn weighted_matching_keeps_the_cost_at_the_least_weight() {
+    for seed in seeds() {
+        let mut draw = Draw::new(seed);
+        let width = draw.len(4..=5);
+        let weights: Vec<_> = (0..4 * width).map(|_| draw.int(-9..=30)).collect();
+        let vars: Vec<_> = (0..4).map(|_| draw.problem.new_var(IntSet::range(0, width as i64 - 1))).collect();
+        let (except, consistency) = (IntSet::from_values([]), Consistency::Value);
+        draw.problem.post(relation(Distinct::AllDifferent { vars: vars[..].into(), except, consistency }));
+        let mut matchings = brute_force(&draw.problem);
+        let cost = draw.problem.new_var(IntSet::range(-1000, 1000));
+        let (rows, matrix) = (vars[..].into(), weights[..].into());
+        draw.problem.post(relation(Distinct::WeightedMatching {
+            vars: rows,
+            first: 0,
+            weights: matrix,
+            cost,
+        }));
+        let Posted { mut kernel, mut clauses, images, .. } = propagated(&draw.problem).unwrap();
+        loop {
+            let least = matchings.iter().map(|matching| {
+                vars.iter().zip(weights.chunks(width)).map(|(&x, row)| row[matching[x] as usize]).sum::<i64>()
+            });
+            assert_eq!(Some(images[cost.index()].inf(&kernel.store)), least.min(), "seed {seed}");
+            let (x, column) = (draw.pick(&vars), draw.int(0..=width as i64 - 1));
+            matchings.retain(|matching| matching[x] != column);
+            if matchings.is_empty() {
+                break;
+            }
+            kernel.push_choice_point();
+            kernel.store.enforce(!images[x.index()].equals(column), Reason::None).unwrap();
+            kernel.propagate(&mut clauses).unwrap();
+        }
+    }
 }
