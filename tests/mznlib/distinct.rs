@@ -53,7 +53,7 @@ fn inverse() {
     });
 }
 
-/// The standard library cannot reify these on every version.
+/// The standard library cannot reify these.
 fn tour(name: &str, draw: &mut Draw) -> String {
     draw.include(name);
     // The library of 2.6 is undefined on an empty graph.

@@ -176,6 +176,23 @@ fn propagated(problem: &Problem) -> Option<Posted> {
 }
 
 #[test]
+fn a_value_taken_at_a_wide_bound_is_explained_with_that_bound() {
+    let mut problem = Problem::new();
+    let vars = [9, 1 << 20].map(|max| problem.new_var(IntSet::range(0, max)));
+    let (except, consistency) = (IntSet::from_values([]), Consistency::Value);
+    problem.post(relation(Distinct::AllDifferent { vars: vars.into(), except, consistency }));
+    let Posted { mut kernel, mut clauses, images, .. } = propagated(&problem).unwrap();
+    let [narrow, wide] = vars.map(|x| images[x.index()]);
+    let decisions = [narrow.equals(5), wide.at_least(5)];
+    kernel.push_choice_point();
+    decisions.iter().for_each(|&fact| kernel.store.enforce(fact, Reason::None).unwrap());
+    kernel.propagate(&mut clauses).unwrap();
+    let (last, mut facts) = (kernel.store.now() - 1, Vec::new());
+    kernel.explain(wide.at_least(6), kernel.store.entry(last).reason, last, &mut facts);
+    assert_eq!(facts, decisions);
+}
+
+#[test]
 fn circuit_fails_at_once_on_a_graph_that_is_not_strongly_connected() {
     // Two complete graphs of four nodes. Each arc is in a perfect matching, and none is forced.
     let mut problem = Problem::new();
