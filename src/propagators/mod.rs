@@ -7,3 +7,4 @@ pub mod level4_linear;
 pub mod level5_subquadratic;
 pub mod level6_quadratic;
 pub mod level7_heavy;
+pub mod tasks;

@@ -44,6 +44,7 @@ pub fn post(problem: &Problem, options: &Options) -> Result<Posted, Conflict> {
         bit_views: FxHashMap::default(),
         constants: FxHashMap::default(),
         scratch: Vec::new(),
+        schedule: scheduling::Shared::default(),
     };
     let constraints = problem.constraints();
     // A Boolean that names a fact must become that fact's literal before anything else uses it.
@@ -69,6 +70,7 @@ struct Poster {
     bit_views: FxHashMap<Lit, IntVar>,
     constants: FxHashMap<i64, IntVar>,
     scratch: Vec<Lit>,
+    schedule: scheduling::Shared,
 }
 
 impl Poster {
