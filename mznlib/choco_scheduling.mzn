@@ -14,3 +14,7 @@ predicate choco_disjunctive(array [int] of var int: start, array [int] of var in
 % with a side of length 0 is exempt.
 predicate choco_diffn(array [int] of var int: x, array [int] of var int: y,
     array [int] of var int: width, array [int] of var int: height, bool: strict);
+
+% The values of optional starts. One that is known to be absent has none, and any will do.
+function array [int] of var int: choco_internal_starts(array [int] of var opt int: start) =
+  [if ub(bool2int(occurs(s))) = 0 then 0 else deopt(s) endif | s in start];
