@@ -13,7 +13,7 @@ use crate::minizinc::{Compiler, Library, announce};
 
 /// Checks `count` models. `generate` returns the constraint of each.
 ///
-/// `files` names the files of `mznlib/` that the models exercise, as in `"fzn_among"`.
+/// `files` names the files of `mznlib/` that the models exercise, without `.mzn`.
 pub fn check(files: &[&str], count: u64, generate: impl Fn(&mut Draw) -> String) {
     let count = std::env::var("CHOCO_MODELS").map_or(count, |text| text.parse().expect("CHOCO_MODELS"));
     let compiler = Compiler::new();

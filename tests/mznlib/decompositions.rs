@@ -71,8 +71,10 @@ fn sort() {
         draw.include("sort");
         let (length, wide) = (draw.length(3), draw.in_turn(&[false, true]));
         let [xs, ys] = [(); 2].map(|()| narrow_or_wide(draw, length, wide));
-        let call = format!("sort({}, {})", draw.array(&xs), draw.array(&ys));
-        draw.in_any_context(&call)
+        let firsts = [draw.first_index(), draw.first_index()];
+        let call = format!("sort({}, {})", array_from(firsts[0], &xs), array_from(firsts[1], &ys));
+        // The standard reified form needs equal index sets.
+        if firsts[0] == firsts[1] { draw.in_any_context(&call) } else { call }
     });
 }
 

@@ -15,6 +15,9 @@ mod extensional;
 mod ordering;
 mod scheduling;
 
+use std::fs;
+use std::path::Path;
+
 use compare::check;
 
 #[test]
@@ -24,4 +27,18 @@ fn half_reified_builtins() {
         let (xs, flags) = (draw.array(&xs), draw.array(&flags));
         draw.in_any_context(&format!("sum({xs}) <= 1 /\\ exists({flags})"))
     });
+}
+
+#[test]
+fn every_override_is_claimed_by_a_generator() {
+    let files = |folder: &str| {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file())
+    };
+    let generators: String = files("tests/mznlib").map(|path| fs::read_to_string(path).unwrap()).collect();
+    let names = files("mznlib").map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned());
+    let unclaimed: Vec<_> = names
+        .filter(|name| name.starts_with("fzn_") && !generators.contains(&format!("\"{name}\"")))
+        .collect();
+    assert!(unclaimed.is_empty(), "no call of `check` names {unclaimed:?}");
 }
