@@ -69,5 +69,5 @@ pub fn has(what: &str, since: (u32, u32)) -> bool {
 
 /// Unlike `eprintln!`, this shows even when the test passes.
 pub fn announce(message: &str) {
-    writeln!(io::stderr(), "!! {message} !!").unwrap();
+    io::stderr().write_all(format!("!! {message} !!\n").as_bytes()).unwrap();
 }
