@@ -56,6 +56,12 @@ impl<'a> Past<'a> {
         self.store.is_true(lit) && self.store.position(lit) < self.position
     }
 
+    /// The position on the trail at which `lit` became true, if it had; 0 at the root.
+    #[inline]
+    pub fn true_since(self, lit: Lit) -> Option<u32> {
+        self.is_true(lit).then(|| self.store.position(lit))
+    }
+
     pub fn is_true_at_root(self, lit: Lit) -> bool {
         self.store.is_true(lit) && self.store.position(lit) == 0
     }

@@ -43,6 +43,7 @@ pub fn post(problem: &Problem, options: &Options) -> Result<Posted, Conflict> {
         images: vec![None; problem.vars().len()],
         bit_views: FxHashMap::default(),
         constants: FxHashMap::default(),
+        tables: extensional::Tables::default(),
         scratch: Vec::new(),
         schedule: scheduling::Shared::default(),
     };
@@ -69,6 +70,7 @@ struct Poster {
     /// The integer over `0..=1` of each positive literal that has needed one.
     bit_views: FxHashMap<Lit, IntVar>,
     constants: FxHashMap<i64, IntVar>,
+    tables: extensional::Tables,
     scratch: Vec<Lit>,
     schedule: scheduling::Shared,
 }

@@ -1,0 +1,129 @@
+//! The variables spell a path of a layered graph: `regular` and `mdd`, domain consistent.
+//!
+//! An edge is alive while its label and both its ends are. A label needs a live edge, and a node
+//! needs one in and one out. Each need watches one edge, so only the death of a node is trailed.
+
+use std::rc::Rc;
+
+use super::graph::{Claim, Edge, Graph, UNREACHABLE};
+use crate::kernel::{Cell, Conflict, Fact, Lazy, Level, Past, Progress};
+use crate::kernel::{Propagator, Store, Subscriber, Update, Woken};
+
+/// The reason of a failure. Any other is the label that was removed.
+const NO_PATH: u32 = u32::MAX;
+
+/// A run of `Layered::members`: the edges that can meet one need.
+#[derive(Clone, Copy, Default)]
+struct Need {
+    start: u32,
+    end: u32,
+    /// The place in `members` of the edge that is watched, and that edge.
+    place: u32,
+    watched: u32,
+}
+
+pub struct Layered {
+    graph: Rc<Graph>,
+    /// The way out of node `n` is at `2n` and the way in at `2n + 1`. The labels follow.
+    needs: Box<[Need]>,
+    members: Box<[u32]>,
+    /// By node: 1 or 0.
+    alive: Box<[Cell]>,
+    /// The needs of what has died, whose edges have died with it.
+    dying: Vec<usize>,
+}
+
+fn needs_met_by(edge: &Edge, graph: &Graph) -> [usize; 3] {
+    [2 * edge.from as usize, 2 * edge.to as usize + 1, 2 * graph.node_count + edge.label as usize]
+}
+
+impl Layered {
+    pub fn new(store: &mut Store, graph: Rc<Graph>) -> Self {
+        let mut needs = vec![Need::default(); 2 * graph.node_count + graph.lits.len()];
+        graph.edges.iter().flat_map(|edge| needs_met_by(edge, &graph)).for_each(|need| needs[need].end += 1);
+        let mut total = 0;
+        for need in &mut needs {
+            (need.start, need.end, total) = (total, total, total + need.end);
+        }
+        let mut members = vec![0; total as usize];
+        for (edge, id) in graph.edges.iter().zip(0..) {
+            for need in needs_met_by(edge, &graph) {
+                let need = &mut needs[need];
+                members[need.end as usize] = id;
+                (need.place, need.watched, need.end) = (need.end, id, need.end + 1);
+            }
+        }
+        let alive = (0..graph.node_count).map(|_| store.new_cell(1)).collect();
+        Self { graph, needs: needs.into(), members: members.into(), alive, dying: Vec::new() }
+    }
+
+    #[inline]
+    fn is_alive(&self, edge: u32, store: &Store) -> bool {
+        let edge = &self.graph.edges[edge as usize];
+        !store.is_false(self.graph.lits[edge.label as usize])
+            && store.cell(self.alive[edge.from as usize]) & store.cell(self.alive[edge.to as usize]) == 1
+    }
+
+    /// Looks for another live edge. If there is none, the old one stays watched: it is the first
+    /// that backtracking brings back.
+    fn rewatch(&mut self, need: usize, store: &Store) -> bool {
+        let Need { start, end, place, .. } = self.needs[need];
+        let mut others = (place + 1..end).chain(start..place);
+        let Some(place) = others.find(|&place| self.is_alive(self.members[place as usize], store)) else {
+            return false;
+        };
+        self.needs[need] = Need { start, end, place, watched: self.members[place as usize] };
+        true
+    }
+
+    fn lose_watched_edge(&mut self, need: usize, store: &mut Store) -> Update {
+        if let Some(label) = need.checked_sub(2 * self.graph.node_count) {
+            let lit = self.graph.lits[label];
+            if !store.is_false(lit) && !self.rewatch(need, store) {
+                store.set_true(!lit, Lazy(label as u32))?;
+            }
+        } else if store.cell(self.alive[need / 2]) == 1 && !self.rewatch(need, store) {
+            if need / 2 == Graph::SINK || need / 2 == self.graph.root() {
+                return store.fail(Lazy(NO_PATH));
+            }
+            store.set_cell(self.alive[need / 2], 0);
+            // The edges on this side are dead already.
+            self.dying.push(need ^ 1);
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for Layered {
+    fn level(&self) -> Level {
+        Level::Tuples
+    }
+
+    fn subscribe(&self, subscriber: &mut Subscriber) {
+        self.graph.lits.iter().zip(0..).for_each(|(&lit, label)| subscriber.touch_on_true(!lit, label));
+    }
+
+    fn propagate(&mut self, store: &mut Store, woken: Woken) -> Result<Progress, Conflict> {
+        let (lits, first_label) = (&self.graph.lits, 2 * self.graph.node_count);
+        let all = 0..if woken.is_first_run() { lits.len() } else { 0 };
+        let lost = all.filter(|&label| store.is_false(lits[label]));
+        self.dying.clear();
+        self.dying.extend(lost.chain(woken.touched.iter().map(|&l| l as usize)).map(|l| first_label + l));
+        while let Some(dead) = self.dying.pop() {
+            for place in self.needs[dead].start..self.needs[dead].end {
+                let edge = self.members[place as usize];
+                for need in needs_met_by(&self.graph.edges[edge as usize], &self.graph) {
+                    if self.needs[need].watched == edge {
+                        self.lose_watched_edge(need, store)?;
+                    }
+                }
+            }
+        }
+        Ok(Progress::Active)
+    }
+
+    fn explain(&self, _: Fact, data: u32, past: Past, facts: &mut Vec<Fact>) {
+        let through = (data != NO_PATH).then_some(data);
+        self.graph.explain(Claim { through, sign: 0, bound: UNREACHABLE }, past, facts);
+    }
+}
