@@ -1,0 +1,4 @@
+include "choco_ordering.mzn";
+
+predicate fzn_maximum_arg_bool(array [int] of var bool: xs, var int: idx) =
+  choco_arg_max([bool2int(x) | x in xs], min(index_set(xs)), idx);

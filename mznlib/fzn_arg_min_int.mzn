@@ -1,0 +1,4 @@
+include "choco_ordering.mzn";
+
+predicate fzn_minimum_arg_int(array [int] of var int: xs, var int: idx) =
+  choco_arg_min(array1d(xs), min(index_set(xs)), idx);

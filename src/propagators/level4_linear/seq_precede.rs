@@ -1,0 +1,87 @@
+//! No element exceeds by more than 1 the greatest before it, or 0 (Gange and Stuckey, 2018).
+//!
+//! A pass forwards finds how high each prefix can climb, and one backwards how high it must.
+
+use crate::kernel::{Cell, Conflict, Event, Fact, IntVar, Lazy, Level, Past, Progress};
+use crate::kernel::{Propagator, Store, Subscriber, Woken};
+
+/// In a reason, beside the position: the element must take the next step up.
+const MUST_CLIMB: u32 = 1;
+
+pub struct SeqPrecede {
+    vars: Box<[IntVar]>,
+    /// The elements before this position are fixed, and `height` is the greatest of them, or 0.
+    front: Cell,
+    height: Cell,
+    /// By position: how high the elements before it can climb.
+    reach: Box<[i64]>,
+}
+
+impl SeqPrecede {
+    pub fn new(store: &mut Store, vars: Box<[IntVar]>) -> Self {
+        Self { reach: vec![0; vars.len()].into(), vars, front: store.new_cell(0), height: store.new_cell(0) }
+    }
+}
+
+impl Propagator for SeqPrecede {
+    fn level(&self) -> Level {
+        Level::Linear
+    }
+
+    fn subscribe(&self, subscriber: &mut Subscriber) {
+        self.vars.iter().for_each(|&x| subscriber.mark(x, Event::ANY, Woken::CHANGED));
+    }
+
+    fn propagate(&mut self, store: &mut Store, _: Woken) -> Result<Progress, Conflict> {
+        let (mut front, mut reach) = (store.cell(self.front) as usize, store.cell(self.height));
+        let mut height = reach;
+        for (at, &x) in self.vars.iter().enumerate().skip(front) {
+            store.update_sup(x, reach + 1, Lazy((at as u32) << 1))?;
+            self.reach[at] = reach;
+            reach = reach.max(store.sup(x));
+            if at == front && store.is_fixed(x) {
+                (front, height) = (at + 1, reach);
+            }
+        }
+        if reach <= height + 1 {
+            return Ok(Progress::Entailed);
+        }
+        store.set_cell(self.front, front as i64);
+        store.set_cell(self.height, height);
+        let mut need = 0;
+        for (at, &x) in self.vars.iter().enumerate().skip(front).rev() {
+            need = need.max(store.inf(x));
+            if need > self.reach[at] {
+                store.update_inf(x, need, Lazy((at as u32) << 1 | MUST_CLIMB))?;
+            }
+            need -= i64::from(need > 0 && store.contains(x, need));
+        }
+        Ok(Progress::Active)
+    }
+
+    fn explain(&self, fact: Fact, data: u32, past: Past, facts: &mut Vec<Fact>) {
+        let at = data as usize >> 1;
+        let mut reach = 0;
+        for &x in &self.vars[..at] {
+            if past.contains(x, reach + 1) {
+                reach += 1;
+            } else {
+                facts.push(x.differs(reach + 1));
+            }
+        }
+        if data & MUST_CLIMB == 0 {
+            return;
+        }
+        let mut need = self.vars[at].value_in(fact).max(reach + 1);
+        for &x in &self.vars[at + 1..] {
+            if past.inf(x) > need {
+                return facts.push(x.at_least(need + 1));
+            } else if past.contains(x, need) {
+                need += 1;
+            } else {
+                facts.push(x.differs(need));
+            }
+        }
+        unreachable!("a later element asked for the step");
+    }
+}
