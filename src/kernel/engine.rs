@@ -1,7 +1,9 @@
 //! The propagation loop: layered fix-points over the events and the marked constraints (§4.3).
 
 use super::agenda::Agenda;
+use super::cycles::refute_positive_cycle;
 use super::events::{Cause, Pending};
+use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
 use super::wake::{ListId, Wake, WakeLists};
 use super::{
@@ -20,8 +22,10 @@ pub struct Kernel {
     lists: WakeLists,
     agenda: Agenda,
     links: Vec<Link>,
-    /// The links from here on have never run.
+    scaled: Vec<ScaledLink>,
+    /// The links of each kind from here on have never run.
     new_links: usize,
+    new_scaled: usize,
     propagators: Vec<Box<dyn Propagator>>,
     /// Constraints woken so far.
     pub propagations: u64,
@@ -43,14 +47,16 @@ impl Kernel {
             lists: WakeLists::new(),
             agenda: Agenda::default(),
             links: Vec::new(),
+            scaled: Vec::new(),
             new_links: 0,
+            new_scaled: 0,
             propagators: Vec::new(),
             propagations: 0,
         }
     }
 
     pub fn constraint_count(&self) -> usize {
-        self.links.len() / 2 + self.propagators.len()
+        (self.links.len() + self.scaled.len()) / 2 + self.propagators.len()
     }
 
     /// Connects a delayed constraint, at the root. Posting does not propagate (§2.1).
@@ -85,6 +91,17 @@ impl Kernel {
             self.post_links(Rule::Equal, [(x, y), (y, x)], condition)?;
         }
         Some(())
+    }
+
+    /// Posts both directions of a weighted inequality on two different variables.
+    pub fn post_scaled(&mut self, link: ScaledLink) {
+        let mut subscriber = Subscriber { id: 0, store: &mut self.store, lists: &mut self.lists };
+        for link in [link, link.reversed()] {
+            let wake = Wake::Scaled { id: self.scaled.len() as u32 };
+            subscriber.on_true(link.condition, wake);
+            subscriber.on_int(link.from.1, &[Event::IncInf], wake);
+            self.scaled.push(link);
+        }
     }
 
     fn post_links(&mut self, rule: Rule, ends: [(IntVar, IntVar); 2], condition: Lit) -> Option<()> {
@@ -134,6 +151,12 @@ impl Kernel {
             link.awake(self.new_links as u32, &mut self.store)?;
             self.new_links += 1;
         }
+        while let Some(link) = self.scaled.get(self.new_scaled) {
+            link.awake(self.new_scaled as u32, &mut self.store)?;
+            self.new_scaled += 1;
+        }
+        let mut events = 0;
+        let mut suspicious = 1000 + self.links.len() + 4 * self.store.int_count();
         loop {
             if self.store.events.has_literals() {
                 self.store.cause = Cause::FORGOTTEN;
@@ -141,6 +164,11 @@ impl Kernel {
             }
             if let Some(event) = self.store.events.pop() {
                 self.dispatch(event)?;
+                events += 1;
+                if events == suspicious {
+                    suspicious *= 2;
+                    refute_positive_cycle(&self.links, &mut self.store)?;
+                }
             } else if !self.run_marked()? {
                 return Ok(());
             }
@@ -182,12 +210,12 @@ impl Kernel {
         if list == ListId::NONE {
             return Ok(());
         }
-        let Self { store, lists, agenda, links, .. } = self;
+        let Self { store, lists, agenda, links, scaled, .. } = self;
         let woken = lists.run(
             list,
             store.depth(),
             #[inline(always)]
-            |wake| react(wake, cause, heard, store, agenda, links),
+            |wake| react(wake, cause, heard, store, agenda, (links, scaled)),
         )?;
         self.propagations += u64::from(woken);
         Ok(())
@@ -216,6 +244,9 @@ impl Kernel {
             (Reason::Literal(lit), _) => facts.push(lit.into()),
             (Reason::Link(code), _) => {
                 self.links[code as usize >> 1].explain(code & 1 == 1, fact, past, facts)
+            }
+            (Reason::Scaled(code), _) => {
+                self.scaled[code as usize >> 1].explain(code & 1 == 1, fact, past, facts)
             }
             (Reason::Propagator { id, data }, _) => {
                 self.propagators[id as usize].explain(fact, data, past, facts)
@@ -247,7 +278,7 @@ fn react(
     heard: Heard,
     store: &mut Store,
     agenda: &mut Agenda,
-    links: &[Link],
+    (links, scaled): (&[Link], &[ScaledLink]),
 ) -> Result<Progress, Conflict> {
     match *wake {
         Wake::Link { id, .. } if cause == Cause::link(id) => {}
@@ -260,6 +291,10 @@ fn react(
                 Heard::Removal { var, value } => link(var).awake_on_rem(id, value, store),
                 Heard::True => unreachable!("links listen to integers"),
             };
+        }
+        Wake::Scaled { id } => {
+            store.cause = Cause::FORGOTTEN;
+            return scaled[id as usize].awake(id, store);
         }
         Wake::Condition { id } => {
             store.cause = Cause::link(id);

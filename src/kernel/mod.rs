@@ -5,6 +5,7 @@
 //! level by level, until nothing moves.
 
 mod agenda;
+mod cycles;
 mod engine;
 mod events;
 mod fact;
@@ -13,6 +14,7 @@ mod ladder;
 mod past;
 mod propagator;
 mod reason;
+mod scaled;
 mod small;
 mod store;
 #[cfg(test)]
@@ -25,5 +27,6 @@ pub use fact::{Fact, IntVar, Lit, Side};
 pub use past::Past;
 pub use propagator::{Event, Level, Progress, Propagator, Subscriber, Woken};
 pub use reason::{Because, Conflict, Lazy, Reason, Update, because};
+pub use scaled::ScaledLink;
 pub use store::{Antecedent, Store};
 pub use trail::{Cell, Change};

@@ -19,6 +19,8 @@ pub enum Reason {
     Clause(u32),
     /// One direction of a small constraint.
     Link(u32),
+    /// One direction of a small constraint with weights.
+    Scaled(u32),
     /// A delayed constraint, with a word for its own use.
     Propagator { id: u32, data: u32 },
     /// A stretch of the facts recorded on the trail.

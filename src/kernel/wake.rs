@@ -17,6 +17,8 @@ pub enum Wake {
     Link { rule: Rule, id: u32, to: IntVar, condition: Lit },
     /// The condition of this link and of the next became true.
     Condition { id: u32 },
+    /// A small constraint with weights, too large to copy here.
+    Scaled { id: u32 },
     /// Marks a delayed constraint with these abstract events (§4.6).
     Mark { id: u32, events: u8 },
     /// Marks it, and notes which of its variables moved.

@@ -2,7 +2,7 @@
 
 use super::Poster;
 use super::sum::Sum;
-use crate::kernel::{IntVar, Lit, Update};
+use crate::kernel::{IntVar, Lit, ScaledLink, Update};
 use crate::model::{self, Comparison, Consistency, Var};
 use crate::propagators::level4_linear::linear::Linear;
 use crate::propagators::level4_linear::linear_not_equal::LinearNotEqual;
@@ -83,6 +83,20 @@ impl Poster {
                 self.clause([!condition, Lit::TRUE.negated_if(comparison == Comparison::Equal && min != 0)])
             }
             (0, 2, _) | (1, 1, _) => self.by_cases(sum, comparison, condition),
+            (2, 0, Comparison::LessEq | Comparison::Equal) if sum.is_narrow(&self.kernel.store) => {
+                let [(a, x), (b, y)] = [0, 1].map(|at| (sum.ints[at].0 as i64, sum.ints[at].1));
+                let constant = sum.constant as i64;
+                self.kernel.post_scaled(ScaledLink { to: (b, -y), from: (a, x), constant, condition });
+                if comparison == Comparison::Equal {
+                    self.kernel.post_scaled(ScaledLink {
+                        to: (b, y),
+                        from: (a, -x),
+                        constant: -constant,
+                        condition,
+                    });
+                }
+                Ok(())
+            }
             // A "big M": the inequality without the literal always holds, and a tighter one with it.
             (2, 1, Comparison::LessEq) if condition == Lit::TRUE && sum.ints[0].0 == sum.ints[1].0 => {
                 let (weight, lit) = sum.lits.remove(0);

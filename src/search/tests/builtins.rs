@@ -35,7 +35,8 @@ pub fn boolean_sum(draw: &mut Draw) -> Relation {
 }
 
 pub fn small(draw: &mut Draw) -> Relation {
-    let mut terms: Vec<_> = (0..draw.len(1..=2)).map(|_| (draw.pick(&[1, -1]), draw.any_var())).collect();
+    let mut terms: Vec<_> =
+        (0..draw.len(1..=2)).map(|_| (draw.pick(&[1, -1, 1, -1, 1, -1, 2, -3]), draw.any_var())).collect();
     if draw.one_in(4) {
         terms.push((draw.int(-6..=6), draw.var(0..=1)));
     }
