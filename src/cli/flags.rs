@@ -55,9 +55,9 @@ pub struct Flags {
     /// Stop after this many milliseconds of wall time (0: no limit)
     #[arg(short, long, value_name = "MS")]
     pub time_limit: Option<u64>,
-    /// Use at most N threads (the search uses one)
-    #[arg(short, long, value_name = "N")]
-    pub parallel: Option<u32>,
+    /// Search on N threads (0: one for each core)
+    #[arg(short, long, value_name = "N", default_value = "1")]
+    pub parallel: usize,
     /// Search by plain backtracking, and learn no clauses
     #[arg(long)]
     pub no_learning: bool,

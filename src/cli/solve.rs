@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use choco::flatzinc::Model;
-use choco::{Options, Outcome};
+use choco::{Options, Outcome, Statistics};
 
 use super::flags::Flags;
 use super::report::{Ending, Report};
@@ -47,6 +47,7 @@ fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Durat
     options.learning = !flags.no_learning;
     options.free_search = flags.free_search;
     options.globals = flags.globals.into();
+    options.threads = flags.parallel;
     options.seed = flags.random_seed;
     let time_limit = flags.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
     let deadline = time_limit.and_then(|limit| start.checked_add(limit));
@@ -62,9 +63,6 @@ fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Durat
     let read_time = start.elapsed();
     model.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
     progress(format_args!("read the model"));
-    if flags.parallel.is_some_and(|threads| threads > 1) {
-        progress(format_args!("searching on one thread"));
-    }
 
     let print_each = !model.has_objective() || flags.all_solutions || flags.intermediate;
     let limit = match flags.num_solutions {
@@ -72,14 +70,21 @@ fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Durat
         Some(limit) => (limit > 0).then_some(limit),
         None => (!flags.all_solutions).then_some(1),
     };
+    options.all_solutions = limit.is_none();
     let mut found = 0;
     let outcome = model.solve(&options, |solution, statistics| {
         found += 1;
         report.solution(solution, statistics.objective, print_each);
-        let failures = statistics.failures;
+        let Statistics { failures, strategy, .. } = statistics;
         match statistics.objective {
-            Some(objective) => progress(format_args!("objective {objective} after {failures} failures")),
-            None => progress(format_args!("solution {found} after {failures} failures")),
+            Some(objective) => {
+                let bound =
+                    statistics.objective_bound.map_or(String::new(), |bound| format!(", bound {bound},"));
+                progress(format_args!(
+                    "objective {objective}{bound} by {strategy} after {failures} failures"
+                ));
+            }
+            None => progress(format_args!("solution {found} by {strategy} after {failures} failures")),
         }
         if Some(found) == limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;

@@ -29,6 +29,7 @@ pub struct Kernel {
     propagators: Vec<Box<dyn Propagator>>,
     /// Constraints woken so far.
     pub propagations: u64,
+    delayed_runs: u64,
 }
 
 /// An event as its wake list sees it.
@@ -52,7 +53,13 @@ impl Kernel {
             new_scaled: 0,
             propagators: Vec::new(),
             propagations: 0,
+            delayed_runs: 0,
         }
+    }
+
+    /// The work done so far, in units of about one wake of a small constraint.
+    pub fn work(&self) -> u64 {
+        self.propagations + 20 * self.delayed_runs
     }
 
     pub fn constraint_count(&self) -> usize {
@@ -226,6 +233,7 @@ impl Kernel {
     fn run_marked(&mut self) -> Result<bool, Conflict> {
         let Some((id, woken)) = self.agenda.pop() else { return Ok(false) };
         let propagator = &mut self.propagators[id as usize];
+        self.delayed_runs += 1;
         self.store.running = id;
         self.store.cause = if propagator.is_idempotent() { Cause::propagator(id) } else { Cause::FORGOTTEN };
         let (events, result) = (woken.events, propagator.propagate(&mut self.store, woken));

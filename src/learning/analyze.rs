@@ -143,7 +143,7 @@ impl Analyzer {
         kernel.store.set_true(self.literals[0], reason)
     }
 
-    #[cfg(test)]
+    /// The facts that the last analysis found cannot all hold.
     pub fn nogood(&self) -> &[Fact] {
         &self.nogood
     }

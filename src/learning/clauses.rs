@@ -20,6 +20,8 @@ pub struct Clauses {
     /// By literal: the clauses to visit when it becomes false.
     pub(super) watches: Vec<Vec<Watch>>,
     pub(super) budget: Budget,
+    /// Watches looked at so far, with a charge for each literal.
+    pub visits: u64,
 }
 
 impl Clauses {
@@ -142,6 +144,7 @@ impl Listener for Clauses {
             let Some(list) = self.watches.get_mut((!lit).index()).filter(|list| !list.is_empty()) else {
                 continue;
             };
+            self.visits += 4 + list.len() as u64;
             let mut list = std::mem::take(list);
             let result = self.visit(store, !lit, &mut list);
             self.watches[(!lit).index()] = list;

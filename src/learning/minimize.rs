@@ -4,6 +4,8 @@
 //! earlier facts of the nogood. A second pass, backwards, drops each fact that a later one on the
 //! same variable makes plain: `x ≥ 3` or `x ≠ 4` beside `x ≥ 5`. Taking the two apart is what keeps
 //! two facts from each being dropped on account of the other.
+//!
+//! Delayed constraints are not asked for their reasons here: that costs much and shortens little.
 
 use super::Clauses;
 use super::analyze::Explainer;
@@ -122,7 +124,7 @@ impl Minimizer {
         }
         let entry = store.entry(position);
         if verdict == Verdict::NotImplied
-            || entry.reason == Reason::None
+            || matches!(entry.reason, Reason::None | Reason::Propagator { .. })
             || !self.depths[entry.depth as usize]
             || recursion == MAX_RECURSION
         {

@@ -2,11 +2,13 @@
 
 mod analyze;
 mod arena;
+mod assumptions;
 mod clauses;
 mod minimize;
 mod reduce;
 #[cfg(test)]
 mod tests;
 
-pub use analyze::Analyzer;
+pub use analyze::{Analyzer, Lesson};
+pub use assumptions::depths_behind;
 pub use clauses::Clauses;

@@ -9,8 +9,8 @@ use crate::kernel::{Lit, Store};
 
 const CORE_GLUE: u32 = 2;
 const MIDDLE_GLUE: u32 = 6;
-const FIRST_INTERVAL: u32 = 2000;
-const INTERVAL_STEP: u32 = 100;
+const FIRST_INTERVAL: u32 = 5000;
+const INTERVAL_STEP: u32 = 250;
 /// A use of a clause counts for less by this factor with each later conflict.
 const DECAY: f32 = 0.9995;
 
@@ -66,7 +66,7 @@ impl Clauses {
 
     /// Reduces the store if that is due. The kernel must be at a fix-point.
     pub fn reduce(&mut self, store: &mut Store) {
-        let interval = FIRST_INTERVAL + INTERVAL_STEP * self.budget.reductions.min(500);
+        let interval = FIRST_INTERVAL + INTERVAL_STEP * self.budget.reductions.min(200);
         if self.budget.conflicts < interval {
             return;
         }

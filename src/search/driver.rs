@@ -1,151 +1,132 @@
-//! The search loop: propagate, then recover, restart, decide or report.
+//! Giving the threads their roles, and gathering what they find.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
+use std::sync::mpsc::sync_channel;
 use std::time::Instant;
 
-use super::branching::Brancher;
-use super::image::Image;
-use super::post::{Posted, post};
-use super::projection::Projection;
-use super::restarts::RestartSchedule;
-use super::tree::{Exhausted, Tree};
+use super::board::Board;
+use super::branching::Style;
+use super::roles::Role;
+use super::team::{Account, Report, Team};
 use super::{Options, Outcome, SolveError, Statistics, Status};
-use crate::model::{Assignment, Goal, Problem, Restarts};
+use crate::model::{Assignment, Goal, Problem};
 
-type OnSolution<'a> = &'a mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>;
+/// No thread has more roles than this.
+const MOST_ROLES: usize = 4;
 
 /// Searches, and hands each checked solution to `on_solution`, which may stop the search.
 /// Under an objective, each solution is strictly better than the one before.
-pub fn solve(problem: &Problem, options: &Options, on_solution: OnSolution) -> Result<Outcome, SolveError> {
-    let started = Instant::now();
-    let Ok(posted) = post(problem, options) else {
-        let statistics = Statistics { init_time: started.elapsed(), ..Statistics::default() };
-        return Ok(Outcome { status: Status::Unsatisfiable, statistics });
+pub fn solve(
+    problem: &Problem,
+    options: &Options,
+    on_solution: &mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>,
+) -> Result<Outcome, SolveError> {
+    let (started, board) = (Instant::now(), Board::new(options.stop.clone()));
+    let threads = match options.threads {
+        0 => std::thread::available_parallelism().map_or(1, usize::from),
+        threads => threads,
     };
-    let mut search = Search::new(problem, options, posted);
-    search.tree.statistics.init_time = started.elapsed();
-    let status = search.run(on_solution)?;
-    let mut statistics = search.statistics();
-    if status == Status::Complete {
-        statistics.objective_bound = statistics.objective;
-    }
+    let work = |thread: usize, report: Report| {
+        let team = Team { problem, options, board: &board, started, first_id: thread * MOST_ROLES, threads };
+        team.run(&roles(problem, options, thread, threads), report)
+    };
+    let mut declined = None;
+    let mut report = |solution: Assignment, statistics: Statistics| {
+        if declined.is_none() && on_solution(&solution, &statistics).is_break() {
+            board.close();
+            declined = Some(statistics);
+        }
+    };
+    let accounts = if threads == 1 {
+        vec![work(0, &mut report)?]
+    } else {
+        in_parallel(threads, &board, work, &mut report)?
+    };
+
+    let mut statistics = Statistics::default();
+    accounts.iter().for_each(|account| statistics.add(&account.statistics));
+    statistics.solve_time = started.elapsed().saturating_sub(statistics.init_time);
+    let mut state = board.lock();
+    state.complete |=
+        lists_in_cubes(problem, options, threads) && accounts.iter().all(|account| account.retired);
+    statistics.note_standing(&state, matches!(problem.goal, Goal::Maximize(_)));
+    let status = match declined {
+        Some(last) => {
+            // Other threads may have found more, which nobody was told.
+            (statistics.solutions, statistics.objective) = (last.solutions, last.objective);
+            Status::Stopped
+        }
+        None if !state.complete => Status::Stopped,
+        None if state.solutions == 0 => Status::Unsatisfiable,
+        None => Status::Complete,
+    };
     Ok(Outcome { status, statistics })
 }
 
-struct Search<'a> {
-    problem: &'a Problem,
-    options: &'a Options,
-    images: Vec<Image>,
-    tree: Tree,
-    brancher: Brancher,
-    restarts: RestartSchedule,
-    projection: Projection,
-    solution: Assignment,
-    started: Instant,
+fn lists_in_cubes(problem: &Problem, options: &Options, threads: usize) -> bool {
+    threads > 1 && options.all_solutions && problem.goal == Goal::Satisfy
 }
 
-impl<'a> Search<'a> {
-    fn new(problem: &'a Problem, options: &'a Options, posted: Posted) -> Self {
-        let Posted { mut kernel, clauses, images } = posted;
-        let free = options.free_search || problem.strategy.branchings.is_empty() && options.learning;
-        let restarts = match problem.strategy.restarts {
-            Restarts::Never if free => Restarts::Luby(100),
-            given => given,
+/// The roles of one thread. The first threads get the ones that matter most.
+fn roles(problem: &Problem, options: &Options, thread: usize, threads: usize) -> Vec<Role> {
+    use Role::{Complete, Cores, Neighbourhoods};
+    let free = options.free_search || options.learning && problem.strategy.branchings.is_empty();
+    let style = if free { Style::Alternating } else { Style::Model };
+    if lists_in_cubes(problem, options, threads) {
+        return vec![Role::Cubes(style)];
+    }
+    let styles = [Style::Activity, Style::Alternating, Style::Unguided];
+    if !options.learning || problem.goal == Goal::Satisfy || threads == 1 && !free {
+        return vec![Complete(if thread == 0 { style } else { styles[(thread - 1) % styles.len()] })];
+    }
+    match (thread, threads) {
+        (0, 1) => vec![Complete(style), Neighbourhoods, Cores],
+        (0, _) => vec![Complete(style)],
+        (1, 2) => vec![Complete(Style::Unguided), Neighbourhoods, Cores],
+        (2, _) => vec![Complete(Style::Unguided), Cores],
+        _ if thread % 3 == 1 => vec![Neighbourhoods],
+        _ => vec![Complete(styles[(thread / 3 + thread % 3 + 2) % styles.len()])],
+    }
+}
+
+/// Solutions come back to this thread, so the user's callback need not be shared.
+fn in_parallel(
+    threads: usize,
+    board: &Board,
+    work: impl Fn(usize, Report) -> Result<Account, SolveError> + Sync,
+    report: Report,
+) -> Result<Vec<Account>, SolveError> {
+    /// An error or a panic in one thread stops them all.
+    struct CloseOnDrop<'a>(&'a Board);
+
+    impl Drop for CloseOnDrop<'_> {
+        fn drop(&mut self) {
+            self.0.close();
+        }
+    }
+
+    std::thread::scope(|scope| {
+        let _guard = CloseOnDrop(board);
+        let (sender, receiver) = sync_channel(256);
+        let spawn = |thread| {
+            let (sender, work) = (sender.clone(), &work);
+            let run = move || {
+                let guard = CloseOnDrop(board);
+                let account =
+                    work(thread, &mut |solution, statistics| drop(sender.send((solution, statistics))))?;
+                std::mem::forget(guard);
+                Ok(account)
+            };
+            std::thread::Builder::new()
+                .spawn_scoped(scope, run)
+                .map_err(|error| SolveError::Thread(error.to_string()))
         };
-        Self {
-            problem,
-            options,
-            brancher: Brancher::new(problem, &images, &mut kernel.store, free, options.seed),
-            tree: Tree::new(kernel, clauses),
-            restarts: RestartSchedule::new(restarts),
-            projection: Projection::new(problem.outputs.iter().map(|x| images[x.index()]).collect()),
-            images,
-            solution: Assignment::default(),
-            started: Instant::now(),
-        }
-    }
-
-    fn run(&mut self, on_solution: OnSolution) -> Result<Status, SolveError> {
-        while !self.options.stop.load(Ordering::Relaxed) {
-            if let Some(status) = self.step(on_solution)? {
-                return Ok(status);
-            }
-        }
-        Ok(Status::Stopped)
-    }
-
-    /// Propagates, and makes one move. Returns the status once the search is over.
-    fn step(&mut self, on_solution: OnSolution) -> Result<Option<Status>, SolveError> {
-        let tree = &mut self.tree;
-        let moved = if tree.propagate().is_err() {
-            let failed = tree.store().failure().0;
-            let recovered = tree.recover();
-            self.brancher.note_failure(failed, tree);
-            recovered
-        } else if self.restarts.is_due(tree.statistics.failures) && tree.can_restart() {
-            self.restarts.start_run(tree.statistics.failures);
-            tree.statistics.restarts += 1;
-            tree.restart();
-            self.brancher.note_restart();
-            Ok(())
-        } else if let Some(decision) = self.brancher.decide(&mut tree.kernel.store) {
-            tree.decide(decision);
-            Ok(())
-        } else {
-            self.check_solution()?;
-            if on_solution(&self.solution, &self.statistics()).is_break() {
-                return Ok(Some(Status::Stopped));
-            }
-            self.leave_solution()
-        };
-        let solved = self.tree.statistics.solutions > 0;
-        Ok(moved.err().map(|Exhausted| if solved { Status::Complete } else { Status::Unsatisfiable }))
-    }
-
-    fn check_solution(&mut self) -> Result<(), SolveError> {
-        self.solution.0.clear();
-        self.solution.0.extend(self.images.iter().map(|image| image.inf(self.tree.store())));
-        if let Some(constraint) = self.problem.violation(&self.solution) {
-            return Err(SolveError::WrongSolution(format!("{constraint:?}").chars().take(500).collect()));
-        }
-        self.tree.statistics.solutions += 1;
-        if let Goal::Minimize(x) | Goal::Maximize(x) = self.problem.goal {
-            self.tree.statistics.objective = Some(self.solution[x]);
-        }
-        Ok(())
-    }
-
-    fn leave_solution(&mut self) -> Result<(), Exhausted> {
-        let cut = match self.problem.goal {
-            Goal::Satisfy => return self.projection.leave_solution(&mut self.tree),
-            Goal::Minimize(x) => self.images[x.index()].at_most(self.solution[x] - 1),
-            Goal::Maximize(x) => self.images[x.index()].at_least(self.solution[x] + 1),
-        };
-        self.brancher.note_solution(self.tree.store());
-        self.tree.improve(cut)
-    }
-
-    fn statistics(&self) -> Statistics {
-        let (kernel, counted) = (&self.tree.kernel, &self.tree.statistics);
-        // Once the cut is at the root, the bounds there speak only of better solutions.
-        let objective_bound = match self.problem.goal {
-            Goal::Satisfy => None,
-            Goal::Minimize(x) => Some(
-                self.images[x.index()].root_range(&kernel.store).0.min(counted.objective.unwrap_or(i64::MAX)),
-            ),
-            Goal::Maximize(x) => Some(
-                self.images[x.index()].root_range(&kernel.store).1.max(counted.objective.unwrap_or(i64::MIN)),
-            ),
-        };
-        Statistics {
-            objective_bound,
-            propagations: kernel.propagations,
-            int_variables: kernel.store.int_count() as u64,
-            bool_variables: kernel.store.bool_count() as u64 - 1,
-            propagators: kernel.constraint_count() as u64,
-            solve_time: self.started.elapsed(),
-            ..counted.clone()
-        }
-    }
+        let handles: Vec<_> = (0..threads).map(spawn).collect::<Result<_, _>>()?;
+        drop(sender);
+        receiver.into_iter().for_each(|(solution, statistics)| report(solution, statistics));
+        handles
+            .into_iter()
+            .map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    })
 }

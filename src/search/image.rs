@@ -88,3 +88,15 @@ impl Image {
         }
     }
 }
+
+impl std::ops::Neg for Image {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        match self {
+            Self::Constant(value) => Self::Constant(-value),
+            Self::Bit { lit, low } => Self::Bit { lit: !lit, low: -low - 1 },
+            Self::Int(x) => Self::Int(-x),
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Solving a problem: posting it on a kernel, branching, restarting and optimising.
 
+mod board;
 mod branching;
 mod driver;
 #[cfg(test)]
@@ -10,9 +11,13 @@ mod outcome;
 mod post;
 mod projection;
 mod restarts;
+mod roles;
+mod snapshot;
+mod team;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod worker;
 
 pub use driver::solve;
 pub use options::{Globals, Options};

@@ -13,7 +13,12 @@ pub struct Options {
     pub free_search: bool,
     /// How to treat global constraints.
     pub globals: Globals,
-    /// Seeds every random choice: the same seed gives the same run.
+    /// The number of threads to search on; 0 means one for each core.
+    pub threads: usize,
+    /// Says that, without an objective, every solution is wanted. Several threads then share out the
+    /// search; otherwise they race for the first solution, and the winner lists any others.
+    pub all_solutions: bool,
+    /// Seeds every random choice. On one thread, the same seed gives the same run.
     pub seed: u64,
     /// Set this from any thread to stop the search promptly.
     pub stop: Arc<AtomicBool>,
@@ -21,7 +26,15 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { learning: true, free_search: false, globals: Globals::Auto, seed: 0, stop: Arc::default() }
+        Self {
+            learning: true,
+            free_search: false,
+            globals: Globals::Auto,
+            threads: 1,
+            all_solutions: false,
+            seed: 0,
+            stop: Arc::default(),
+        }
     }
 }
 

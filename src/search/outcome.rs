@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::board::State;
+
 /// How a search ended, and the work that it did.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -25,7 +27,7 @@ pub enum Status {
     Stopped,
 }
 
-/// Counts of the work done.
+/// Counts of the work done: in an outcome by all workers, with a solution by the one that found it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -35,6 +37,8 @@ pub struct Statistics {
     pub objective: Option<i64>,
     /// No solution is better than this.
     pub objective_bound: Option<i64>,
+    /// With a solution: the strategy that found it, for display. Otherwise empty.
+    pub strategy: &'static str,
     /// Branches taken.
     pub nodes: u64,
     /// Failed propagations.
@@ -61,17 +65,49 @@ pub struct Statistics {
     pub solve_time: Duration,
 }
 
+impl Statistics {
+    /// Work adds up over workers; the sizes of their kernels do not.
+    pub(super) fn add(&mut self, other: &Self) {
+        self.nodes += other.nodes;
+        self.failures += other.failures;
+        self.restarts += other.restarts;
+        self.propagations += other.propagations;
+        self.nogoods += other.nogoods;
+        self.backjumps += other.backjumps;
+        self.peak_depth = self.peak_depth.max(other.peak_depth);
+        self.int_variables = self.int_variables.max(other.int_variables);
+        self.bool_variables = self.bool_variables.max(other.bool_variables);
+        self.propagators = self.propagators.max(other.propagators);
+        self.init_time = self.init_time.max(other.init_time);
+    }
+
+    pub(super) fn note_standing(&mut self, state: &State, maximizing: bool) {
+        let objective = |cost: i64| if maximizing { -cost } else { cost };
+        let bound = if state.complete {
+            state.cost()
+        } else {
+            state.bound.map(|bound| bound.min(state.cost().unwrap_or(bound)))
+        };
+        self.solutions = state.solutions;
+        self.objective = state.cost().map(objective);
+        self.objective_bound = bound.map(objective);
+    }
+}
+
 /// A search that could not go on.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum SolveError {
     /// A fault in choco: what it took for a solution breaks the constraint described here.
     WrongSolution(String),
+    /// The system refused a thread, for this reason.
+    Thread(String),
 }
 
 impl fmt::Display for SolveError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Thread(cause) => write!(f, "cannot start a thread: {cause}"),
             Self::WrongSolution(constraint) => write!(
                 f,
                 "internal error: a solution failed its check, which is a fault in choco; it breaks {constraint}"

@@ -20,6 +20,10 @@ impl RestartSchedule {
         failures >= self.deadline
     }
 
+    pub fn deadline(&self) -> u64 {
+        self.deadline
+    }
+
     pub fn start_run(&mut self, failures: u64) {
         self.runs += 1;
         let length = match self.sequence {

@@ -6,7 +6,7 @@
 
 use super::Statistics;
 use crate::kernel::{Conflict, Fact, Kernel, Lit, Reason, Store, Update};
-use crate::learning::{Analyzer, Clauses};
+use crate::learning::{Analyzer, Clauses, Lesson};
 
 #[derive(Clone, Copy)]
 pub struct Choice {
@@ -27,9 +27,12 @@ pub struct Tree {
     /// The depth of the latest refutation.
     floor: usize,
     /// Holds on every branch from now on: the objective must improve.
-    cut: Fact,
+    pub cut: Fact,
     /// The last update failed, and has yet to be dealt with.
     failed: bool,
+    root_failed: bool,
+    /// The search is confined to a part of the tree, by refutations with no other branch.
+    confined: bool,
     pub statistics: Statistics,
 }
 
@@ -45,6 +48,8 @@ impl Tree {
             floor: 0,
             cut: Lit::TRUE.into(),
             failed: false,
+            root_failed: false,
+            confined: false,
             statistics,
         }
     }
@@ -58,10 +63,11 @@ impl Tree {
     }
 
     pub fn propagate(&mut self) -> Update {
-        if std::mem::take(&mut self.failed) {
-            return Err(Conflict);
-        }
-        self.kernel.propagate(&mut self.clauses)
+        let failed = self.root_failed
+            || std::mem::take(&mut self.failed)
+            || self.kernel.propagate(&mut self.clauses).is_err();
+        self.root_failed |= failed && self.choices.is_empty();
+        if failed { Err(Conflict) } else { Ok(()) }
     }
 
     /// `fact` must be open.
@@ -70,15 +76,15 @@ impl Tree {
         self.push(Choice { fact, refutation: false });
     }
 
-    /// Leaves the failed branch.
-    pub fn recover(&mut self) -> Result<(), Exhausted> {
+    /// Leaves the failed branch, and returns what it learned, if anything.
+    pub fn recover(&mut self) -> Result<Option<Lesson>, Exhausted> {
         self.statistics.failures += 1;
         if self.choices.is_empty() || !self.store().is_learning() {
-            return self.refute(self.choices.len());
+            return self.refute(self.choices.len()).map(|()| None);
         }
         let depth = self.analyzer.explain_conflict(&self.kernel, &mut self.clauses);
         if depth <= self.floor {
-            return self.refute(depth);
+            return self.refute(depth).map(|()| None);
         }
         let lesson = self.analyzer.analyze(&mut self.kernel, &mut self.clauses, depth);
         let target = lesson.depth.max(self.floor);
@@ -86,7 +92,7 @@ impl Tree {
         self.statistics.backjumps += u64::from(target + 1 < self.choices.len());
         self.backtrack(target);
         self.failed = self.analyzer.learn(&mut self.kernel, &mut self.clauses, lesson).is_err();
-        Ok(())
+        Ok(Some(lesson))
     }
 
     /// Nothing is left below the first `depth` choices: takes the next branch.
@@ -105,16 +111,34 @@ impl Tree {
         Ok(())
     }
 
-    /// Leaves a solution, and demands `cut` of all later ones.
-    pub fn improve(&mut self, cut: Fact) -> Result<(), Exhausted> {
-        self.cut = cut;
-        if self.store().is_learning() {
-            // At the root the cut needs no reason.
-            self.restart();
-            Ok(())
-        } else {
-            self.refute(self.choices.len())
+    /// Narrows the search to where `fact` holds, until [`release`](Self::release).
+    pub fn confine(&mut self, fact: Fact) -> Result<(), Exhausted> {
+        if self.propagate().is_err() || self.store().holds(!fact) {
+            return Err(Exhausted);
         }
+        if !self.store().holds(fact) {
+            self.push(Choice { fact, refutation: true });
+        }
+        (self.floor, self.confined) = (self.choices.len(), true);
+        Ok(())
+    }
+
+    /// Returns to the root, and forgets the branch.
+    pub fn release(&mut self) {
+        (self.floor, self.confined) = (0, false);
+        self.restart();
+    }
+
+    /// The decisions that imply the true `fact`, earliest first.
+    pub fn decisions_behind(&self, fact: Fact) -> Vec<Fact> {
+        let depths = crate::learning::depths_behind(&self.kernel, &self.clauses, fact);
+        depths.into_iter().map(|depth| self.choices[depth - 1].fact).collect()
+    }
+
+    /// At the root: these facts must never all hold.
+    pub fn forbid(&mut self, facts: &[Fact]) {
+        let mut clause = facts.iter().map(|&fact| !self.kernel.store.literal(fact)).collect();
+        self.failed |= self.clauses.add(&mut self.kernel.store, &mut clause).is_err();
     }
 
     /// Leaves a solution whose distinguishing `facts` all held at `depth`, and makes sure that they
@@ -132,7 +156,7 @@ impl Tree {
 
     /// Whether a restart would lose nothing that is worth a clause for each refutation.
     pub fn can_restart(&self) -> bool {
-        self.floor == 0 || !self.store().is_learning()
+        !self.confined && (self.floor == 0 || !self.store().is_learning())
     }
 
     /// Returns to the root. Each refutation becomes a clause, so that no work is done twice.
@@ -144,12 +168,10 @@ impl Tree {
         self.floor = 0;
         let mut decisions = Vec::new();
         for Choice { fact, refutation } in branch {
-            let lit = self.kernel.store.literal(fact);
             if refutation {
-                let mut clause = [&decisions[..], &[lit]].concat();
-                self.failed |= self.clauses.add(&mut self.kernel.store, &mut clause).is_err();
+                self.forbid(&[&decisions[..], &[!fact]].concat());
             } else {
-                decisions.push(!lit);
+                decisions.push(fact);
             }
         }
         self.enforce(self.cut);
@@ -164,12 +186,14 @@ impl Tree {
         self.enforce(choice.fact);
     }
 
-    fn enforce(&mut self, fact: Fact) {
+    /// Gives no reason, so under learning it is only for the root.
+    pub fn enforce(&mut self, fact: Fact) {
         self.failed |= self.kernel.store.enforce(fact, Reason::None).is_err();
     }
 
     fn backtrack(&mut self, depth: usize) {
         self.kernel.backtrack(depth);
         self.choices.truncate(depth);
+        self.failed = false;
     }
 }

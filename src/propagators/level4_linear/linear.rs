@@ -82,7 +82,8 @@ impl<N: Number> Linear<N> {
     /// The weights must be positive.
     pub fn new(
         store: &mut Store,
-        (ints, lits): (&[(i128, IntVar)], &[(i128, Lit)]),
+        ints: &[(i128, IntVar)],
+        lits: &[(i128, Lit)],
         equality: bool,
         bound: i128,
         condition: Lit,

@@ -3,8 +3,11 @@
 //! It takes the sign that the literal has in the best solution or, before there is one, the sign
 //! that it last had (phase saving).
 
+use std::sync::Arc;
+
 use super::heap::Heap;
-use crate::kernel::{Fact, Lit, Side, Store};
+use crate::kernel::{Fact, Lit, Store};
+use crate::search::snapshot::Snapshot;
 
 /// A conflict counts for less by this factor with each later one.
 const DECAY: f32 = 0.95;
@@ -15,12 +18,7 @@ pub struct Activity {
     increment: f32,
     /// By Boolean.
     last_sign: Vec<bool>,
-    best: Option<Solution>,
-}
-
-struct Solution {
-    ints: Vec<i64>,
-    booleans: Vec<bool>,
+    pub best: Option<Arc<Snapshot>>,
 }
 
 impl Activity {
@@ -48,8 +46,11 @@ impl Activity {
             let lit = Lit::positive(self.heap.top()?);
             if store.is_open(lit) {
                 let fact = store.meaning(lit);
-                let sign =
-                    self.best.as_ref().map_or(self.last_sign[lit.boolean()], |best| best.satisfies(fact));
+                let sign = self
+                    .best
+                    .as_ref()
+                    .and_then(|best| best.satisfies(fact))
+                    .unwrap_or(self.last_sign[lit.boolean()]);
                 return Some(if sign { fact } else { !fact });
             }
             self.heap.pop();
@@ -65,24 +66,6 @@ impl Activity {
         if self.increment > 1e30 {
             self.heap.scale(1e-30);
             self.increment *= 1e-30;
-        }
-    }
-
-    pub fn note_solution(&mut self, store: &Store) {
-        self.best = Some(Solution {
-            ints: (0..store.int_count()).map(|var| store.inf(Side::positive(var).into())).collect(),
-            booleans: (0..store.bool_count()).map(|at| store.is_true(Lit::positive(at))).collect(),
-        });
-    }
-}
-
-impl Solution {
-    fn satisfies(&self, fact: Fact) -> bool {
-        match fact {
-            Fact::Lit(lit) => self.booleans[lit.boolean()] != lit.is_negated(),
-            Fact::AtLeast(side, value) => side.orient(self.ints[side.var()]) >= value,
-            Fact::Equal(var, value) => self.ints[var.var()] == value,
-            Fact::NotEqual(var, value) => self.ints[var.var()] != value,
         }
     }
 }

@@ -10,7 +10,10 @@ mod phase;
 mod value;
 mod weights;
 
+use std::sync::Arc;
+
 use super::image::Image;
+use super::snapshot::Snapshot;
 use super::tree::Tree;
 use crate::kernel::{Fact, Store};
 use crate::model::{Branching, Problem, ValueChoice, VarChoice};
@@ -19,11 +22,24 @@ use leftovers::Leftovers;
 use phase::Phase;
 use weights::Weights;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// The model's search alone.
+    Model,
+    /// The model's search and activity, in turns.
+    Alternating,
+    /// Activity, and the model's search only where no conflict has said anything yet.
+    Activity,
+    /// As `Activity`, but not drawn towards the best solution.
+    Unguided,
+}
+
 pub struct Brancher {
+    style: Style,
     phases: Vec<Phase>,
     leftovers: Leftovers,
     weights: Weights,
-    random: fastrand::Rng,
+    pub random: fastrand::Rng,
     free: Option<FreeSearch>,
     free_turn: bool,
 }
@@ -35,7 +51,7 @@ enum FreeSearch {
 }
 
 impl Brancher {
-    pub fn new(problem: &Problem, images: &[Image], store: &mut Store, free: bool, seed: u64) -> Self {
+    pub fn new(problem: &Problem, images: &[Image], store: &mut Store, style: Style, seed: u64) -> Self {
         let mut weights = Weights::default();
         let mut phase = |branching: &Branching, store: &mut Store| {
             let phase = Phase::new(branching, images, store);
@@ -45,7 +61,7 @@ impl Brancher {
             phase
         };
         let phases = problem.strategy.branchings.iter().map(|branching| phase(branching, store)).collect();
-        let free = free.then(|| {
+        let free = (style != Style::Model).then(|| {
             if store.is_learning() {
                 return FreeSearch::Activity(Activity::new(store));
             }
@@ -56,12 +72,20 @@ impl Brancher {
             ))
         });
         let leftovers = Leftovers::new(problem, images, store);
-        Self { phases, leftovers, weights, random: fastrand::Rng::with_seed(seed), free, free_turn: false }
+        Self {
+            phases,
+            leftovers,
+            weights,
+            random: fastrand::Rng::with_seed(seed),
+            free,
+            style,
+            free_turn: style != Style::Alternating,
+        }
     }
 
     /// An open fact, or `None` once every variable is fixed.
     pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
-        let Self { phases, leftovers, weights, random, free, free_turn } = self;
+        let Self { phases, leftovers, weights, random, free, free_turn, .. } = self;
         let free_decision = match free {
             Some(FreeSearch::Activity(activity)) if *free_turn || phases.is_empty() => activity.decide(store),
             Some(FreeSearch::Activity(activity)) => {
@@ -93,14 +117,17 @@ impl Brancher {
         involved.clear();
     }
 
-    pub fn note_restart(&mut self) {
-        self.free_turn = !self.free_turn;
+    /// At a restart.
+    pub fn take_turns(&mut self) {
+        self.free_turn ^= self.style == Style::Alternating;
     }
 
-    /// The store holds the best solution so far.
-    pub fn note_solution(&mut self, store: &Store) {
-        if let Some(FreeSearch::Activity(activity)) = &mut self.free {
-            activity.note_solution(store);
+    /// Prefers the values of `best` from now on.
+    pub fn guide(&mut self, best: Arc<Snapshot>) {
+        if let Some(FreeSearch::Activity(activity)) = &mut self.free
+            && self.style != Style::Unguided
+        {
+            activity.best = Some(best);
         }
     }
 }

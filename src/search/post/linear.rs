@@ -162,12 +162,11 @@ impl Poster {
             });
         }
         let (store, equality) = (&mut self.kernel.store, comparison == Comparison::Equal);
-        let terms = (&sum.ints[..], &sum.lits[..]);
         if sum.is_narrow(store) {
-            let linear = Linear::<i64>::new(store, terms, equality, -sum.constant, condition);
+            let linear = Linear::<i64>::new(store, &sum.ints, &sum.lits, equality, -sum.constant, condition);
             self.kernel.post(linear);
         } else {
-            let linear = Linear::<i128>::new(store, terms, equality, -sum.constant, condition);
+            let linear = Linear::<i128>::new(store, &sum.ints, &sum.lits, equality, -sum.constant, condition);
             self.kernel.post(linear);
         }
     }

@@ -24,6 +24,7 @@ use crate::kernel::{Conflict, IntVar, Kernel, Lit, Update};
 use crate::learning::Clauses;
 use crate::model::{Condition, Constraint, Problem, Relation};
 use aliases::Aliases;
+pub use sum::Sum;
 
 /// A problem in the kernel, not yet propagated.
 pub struct Posted {

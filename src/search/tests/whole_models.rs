@@ -1,14 +1,15 @@
 //! Random models of several constraints, and searches long enough to restart and forget clauses.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 use super::builtins;
 use crate::model::{
     Assignment, Branching, Comparison, Condition, Constraint, Goal, IntSet, Linear, Operator,
 };
 use crate::model::{Problem, Relation, ValueChoice, Var, VarChoice};
-use crate::search::Options;
 use crate::search::harness::{Context, Draw, brute_force, check_problem, seeds, solutions};
+use crate::search::{Options, Outcome, Status, solve};
 
 /// Constraints on a shared pool of variables, most of them reified so that solutions survive.
 fn model(seed: u64) -> Draw {
@@ -39,13 +40,10 @@ fn model(seed: u64) -> Draw {
 }
 
 fn all_options(seed: u64) -> impl Iterator<Item = Options> {
+    let threads = [1, 1, 2, 8][seed as usize % 4];
+    let base = Options { seed, threads, all_solutions: seed % 8 < 4, ..Options::default() };
     let pairs = [(true, false), (true, true), (false, false), (false, true)];
-    pairs.into_iter().map(move |(learning, free_search)| Options {
-        learning,
-        free_search,
-        seed,
-        ..Options::default()
-    })
+    pairs.into_iter().map(move |(learning, free_search)| Options { learning, free_search, ..base.clone() })
 }
 
 #[test]
@@ -90,6 +88,54 @@ fn optimisation_improves_strictly_up_to_the_optimum() {
     }
 }
 
+/// A covering problem: too large for brute force, and with many cores and plateaus.
+fn weighted_cover(seed: u64) -> (Problem, Var) {
+    let (mut draw, mut problem) = (Draw::new(seed), Problem::new());
+    let vars: Vec<_> = (0..24).map(|_| problem.new_var(IntSet::range(0, draw.pick(&[1, 1, 3])))).collect();
+    for _ in 0..40 {
+        let terms: Vec<_> = (0..4).map(|_| (draw.pick(&[1, 1, 1, 2, -1]), draw.pick(&vars))).collect();
+        post_linear(&mut problem, &terms, Comparison::Greater, draw.int(-1..=0));
+    }
+    let (cost, sign) = (problem.new_var(IntSet::range(-999, 999)), draw.pick(&[1, -1]));
+    let terms: Vec<_> = vars.iter().map(|&x| (sign * draw.int(-1..=9), x)).chain([(-1, cost)]).collect();
+    post_linear(&mut problem, &terms, Comparison::Equal, 5);
+    problem.goal = if sign > 0 { Goal::Minimize(cost) } else { Goal::Maximize(cost) };
+    search_in_order(&mut problem, vars);
+    (problem, cost)
+}
+
+#[test]
+fn every_strategy_contributes_and_all_agree_with_plain_search() {
+    let mut finders = BTreeSet::new();
+    for seed in seeds() {
+        let (problem, cost) = weighted_cover(seed);
+        let plain = solutions(&problem, &Options { learning: false, ..Options::default() });
+        let optimum = plain.last().map(|best| best[cost]);
+        for threads in [1, 2, 8] {
+            let options = Options { free_search: true, threads, seed, ..Options::default() };
+            let outcome = solve(&problem, &options, &mut |solution, statistics| {
+                finders.insert(statistics.strategy);
+                let (found, bound) = (solution[cost], statistics.objective_bound.or(optimum).unwrap());
+                assert!((found.min(bound)..=found.max(bound)).contains(&optimum.unwrap()), "seed {seed}");
+                ControlFlow::Continue(())
+            });
+            let Outcome { status, statistics } = outcome.unwrap();
+            assert_ne!(status, Status::Stopped);
+            assert_eq!(statistics.objective, optimum, "seed {seed} on {threads} threads");
+        }
+    }
+    assert_eq!(Vec::from_iter(finders), ["cores", "free search", "neighbourhoods"]);
+}
+
+#[test]
+fn a_seed_fixes_the_run_of_one_thread() {
+    for seed in 0..20 {
+        let (problem, options) =
+            (weighted_cover(seed).0, Options { free_search: true, seed, ..Options::default() });
+        assert_eq!(solutions(&problem, &options), solutions(&problem, &options));
+    }
+}
+
 fn post_linear(problem: &mut Problem, terms: &[(i64, Var)], comparison: Comparison, constant: i64) {
     problem.post(Relation::Linear(Linear::new(terms, comparison, constant)));
 }
@@ -110,7 +156,7 @@ fn ten_queens_have_724_solutions() {
         }
     }
     search_in_order(&mut problem, queens);
-    for options in all_options(0) {
+    for options in [0, 2].into_iter().flat_map(all_options) {
         assert_eq!(solutions(&problem, &options).len(), 724, "with {options:?}");
     }
 }

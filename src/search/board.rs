@@ -1,0 +1,86 @@
+//! What the workers share: the best solution, the bound, short nogoods and the verdict.
+//!
+//! They come here between episodes, never from an inner loop. Objectives are *costs*, to minimise.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::snapshot::Snapshot;
+use crate::kernel::Fact;
+
+/// A worker that falls this far behind misses the oldest nogoods.
+const MAX_NOGOODS: usize = 1 << 14;
+
+#[derive(Clone)]
+pub struct Best {
+    pub cost: i64,
+    pub snapshot: Arc<Snapshot>,
+}
+
+pub struct Board {
+    state: Mutex<State>,
+    /// The user's flag.
+    interrupted: Arc<AtomicBool>,
+    closed: AtomicBool,
+    next_cube: AtomicUsize,
+}
+
+#[derive(Default)]
+pub struct State {
+    pub solutions: u64,
+    pub best: Option<Best>,
+    /// No solution costs less, unless `best` does.
+    pub bound: Option<i64>,
+    /// No solution is left to find.
+    pub complete: bool,
+    /// Without an objective: the worker that found the first solution, which alone lists the others.
+    pub lister: Option<usize>,
+    /// Each with its author. They hold of every solution still wanted.
+    nogoods: VecDeque<(usize, Box<[Fact]>)>,
+    dropped_nogoods: usize,
+}
+
+impl Board {
+    pub fn new(interrupted: Arc<AtomicBool>) -> Self {
+        Self { state: Mutex::default(), interrupted, closed: false.into(), next_cube: 0.into() }
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Ordering::Relaxed) || self.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// Tells every worker to stop.
+    pub fn close(&self) {
+        self.closed.store(true, Ordering::Relaxed);
+    }
+
+    pub fn take_cube(&self) -> usize {
+        self.next_cube.fetch_add(1, Ordering::Relaxed)
+    }
+}
+
+impl State {
+    pub fn cost(&self) -> Option<i64> {
+        self.best.as_ref().map(|best| best.cost)
+    }
+
+    pub fn publish(&mut self, author: usize, nogoods: impl Iterator<Item = Box<[Fact]>>) {
+        self.nogoods.extend(nogoods.map(|nogood| (author, nogood)));
+        let excess = self.nogoods.len().saturating_sub(MAX_NOGOODS);
+        self.nogoods.drain(..excess);
+        self.dropped_nogoods += excess;
+    }
+
+    /// The others' nogoods past the `read` first, which it brings up to date.
+    pub fn news(&self, reader: usize, read: &mut usize) -> Vec<Box<[Fact]>> {
+        let unread = self.nogoods.range(read.saturating_sub(self.dropped_nogoods)..);
+        *read = self.dropped_nogoods + self.nogoods.len();
+        unread.filter(|(author, _)| *author != reader).map(|(_, nogood)| nogood.clone()).collect()
+    }
+}

@@ -1,0 +1,58 @@
+//! A solution in the kernel's terms. Every worker posts the same problem in the same way, so they
+//! all number its variables alike, and can read one another's snapshots and facts.
+
+use super::image::Image;
+use crate::kernel::{Fact, Lit, Side, Store};
+
+/// How many variables posting made. Any past these are one worker's own.
+#[derive(Clone, Copy)]
+pub struct Common {
+    ints: usize,
+    booleans: usize,
+}
+
+impl Common {
+    pub fn of(store: &Store) -> Self {
+        Self { ints: store.int_count(), booleans: store.bool_count() }
+    }
+
+    pub fn knows(self, fact: Fact) -> bool {
+        match fact {
+            Fact::Lit(lit) => lit.boolean() < self.booleans,
+            Fact::AtLeast(side, _) | Fact::Equal(side, _) | Fact::NotEqual(side, _) => side.var() < self.ints,
+        }
+    }
+}
+
+pub struct Snapshot {
+    ints: Vec<i64>,
+    booleans: Vec<bool>,
+}
+
+impl Snapshot {
+    pub fn take(store: &Store, common: Common) -> Self {
+        Self {
+            ints: (0..common.ints).map(|var| store.inf(Side::positive(var).into())).collect(),
+            booleans: (0..common.booleans).map(|at| store.is_true(Lit::positive(at))).collect(),
+        }
+    }
+
+    /// `None` for a fact on a variable that the snapshot does not know.
+    pub fn satisfies(&self, fact: Fact) -> Option<bool> {
+        Some(match fact {
+            Fact::Lit(lit) => *self.booleans.get(lit.boolean())? != lit.is_negated(),
+            Fact::AtLeast(side, value) => side.orient(*self.ints.get(side.var())?) >= value,
+            Fact::Equal(var, value) => *self.ints.get(var.var())? == value,
+            Fact::NotEqual(var, value) => *self.ints.get(var.var())? != value,
+        })
+    }
+
+    /// Of a variable of the model.
+    pub fn value(&self, image: Image) -> i64 {
+        match image {
+            Image::Constant(value) => value,
+            Image::Bit { lit, low } => low + i64::from(self.booleans[lit.boolean()] != lit.is_negated()),
+            Image::Int(x) => x.side().orient(self.ints[x.side().var()]) + x.offset(),
+        }
+    }
+}

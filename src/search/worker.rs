@@ -1,0 +1,224 @@
+//! One kernel, and the loop that searches it: propagate, then recover or decide.
+
+use std::sync::Arc;
+
+use super::board::{Best, Board};
+use super::branching::{Brancher, Style};
+use super::image::Image;
+use super::post::{Posted, post};
+use super::projection::Projection;
+use super::snapshot::{Common, Snapshot};
+use super::tree::{Exhausted, Tree};
+use super::{Options, SolveError, Statistics};
+use crate::kernel::{Cell, Fact};
+use crate::model::{Assignment, Goal, Problem};
+
+/// Nogoods this short, and over this few decisions, are worth another worker's while.
+const SHARED_LENGTH: usize = 8;
+const SHARED_GLUE: u32 = 2;
+
+pub struct Worker<'a> {
+    pub id: usize,
+    pub problem: &'a Problem,
+    pub board: &'a Board,
+    pub images: Vec<Image>,
+    pub tree: Tree,
+    pub brancher: Brancher,
+    /// The objective, turned so that less is better.
+    pub cost: Option<Image>,
+    /// The best solution that this worker has heard of.
+    pub best: Option<Best>,
+    /// Keeps solutions as good as the best within reach, to move among them.
+    pub allows_ties: bool,
+    projection: Projection,
+    common: Common,
+    /// The assumptions before this one are dealt with.
+    next_assumption: Cell,
+    outbox: Vec<Box<[Fact]>>,
+    nogoods_read: usize,
+    /// Work done outside the kernel.
+    overhead: u64,
+}
+
+/// Why [`Worker::search`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// Every variable is fixed.
+    Solution,
+    /// The assumptions before the one at this index make it false.
+    Refuted(usize),
+    /// The failures ran out, or the board closed.
+    Limit,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(
+        id: usize,
+        problem: &'a Problem,
+        options: &Options,
+        board: &'a Board,
+        style: Style,
+    ) -> Result<Self, Exhausted> {
+        let Posted { mut kernel, clauses, images } = post(problem, options).map_err(|_| Exhausted)?;
+        let cost = match problem.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(x) => Some(images[x.index()]),
+            Goal::Maximize(x) => Some(-images[x.index()]),
+        };
+        let store = &mut kernel.store;
+        Ok(Self {
+            id,
+            problem,
+            board,
+            brancher: Brancher::new(problem, &images, store, style, options.seed.wrapping_add(id as u64)),
+            cost,
+            best: None,
+            allows_ties: false,
+            projection: Projection::new(problem.outputs.iter().map(|x| images[x.index()]).collect()),
+            common: Common::of(store),
+            next_assumption: store.new_cell(0),
+            outbox: Vec::new(),
+            nogoods_read: 0,
+            overhead: 0,
+            images,
+            tree: Tree::new(kernel, clauses),
+        })
+    }
+
+    pub fn failures(&self) -> u64 {
+        self.tree.statistics.failures
+    }
+
+    /// A deterministic stand-in for time.
+    pub fn work(&self) -> u64 {
+        self.tree.kernel.work() + self.tree.clauses.visits + 20 * self.tree.statistics.nodes + self.overhead
+    }
+
+    /// Searches on from the present node, until the count of failures reaches `limit`. New
+    /// assumptions need a [`restart`](Self::restart) first.
+    pub fn search(&mut self, assumptions: &[Fact], limit: u64) -> Result<Halt, Exhausted> {
+        while !self.board.is_closed() {
+            if self.tree.propagate().is_err() {
+                self.recover()?;
+                continue;
+            }
+            if self.failures() >= limit {
+                break;
+            }
+            let store = &mut self.tree.kernel.store;
+            let first = (store.cell(self.next_assumption) as usize).min(assumptions.len());
+            let open = (first..assumptions.len()).find(|&at| !store.holds(assumptions[at]));
+            if !assumptions.is_empty() && store.depth() > 0 {
+                store.set_cell(self.next_assumption, open.unwrap_or(assumptions.len()) as i64);
+            }
+            let decision = match open {
+                Some(at) if store.holds(!assumptions[at]) => return Ok(Halt::Refuted(at)),
+                Some(at) => Some(assumptions[at]),
+                None => self.brancher.decide(store),
+            };
+            match decision {
+                Some(decision) => self.tree.decide(decision),
+                None => return Ok(Halt::Solution),
+            }
+        }
+        Ok(Halt::Limit)
+    }
+
+    fn recover(&mut self) -> Result<(), Exhausted> {
+        let failed = self.tree.store().failure().0;
+        if let Some(lesson) = self.tree.recover()? {
+            let nogood = self.tree.analyzer.nogood();
+            self.overhead += 30 * self.tree.analyzer.involved.len() as u64;
+            if lesson.glue <= SHARED_GLUE
+                && nogood.len() <= SHARED_LENGTH
+                && nogood.iter().all(|&fact| self.common.knows(fact))
+            {
+                self.outbox.push(nogood.into());
+            }
+        }
+        self.brancher.note_failure(failed, &mut self.tree);
+        Ok(())
+    }
+
+    /// Returns to the root, and takes in what the others have learned.
+    pub fn restart(&mut self) {
+        self.tree.restart();
+        let (nogoods, bound) = {
+            let state = self.board.lock();
+            (state.news(self.id, &mut self.nogoods_read), state.bound.filter(|_| !state.complete))
+        };
+        if let Some((cost, bound)) = self.cost.zip(bound) {
+            self.tree.enforce(cost.at_least(bound));
+        }
+        // The others' nogoods may rule out ties.
+        if !self.allows_ties {
+            nogoods.iter().for_each(|nogood| self.tree.forbid(nogood));
+        }
+    }
+
+    /// Publishes nogoods and the bound, and adopts a better solution if there is one.
+    pub fn exchange(&mut self) {
+        let mut state = self.board.lock();
+        state.publish(self.id, self.outbox.drain(..));
+        state.bound = state.bound.max(self.cost.map(|cost| cost.root_range(self.tree.store()).0));
+        state.complete |= state.bound.zip(state.cost()).is_some_and(|(bound, cost)| bound >= cost);
+        let better =
+            state.best.clone().filter(|best| self.best.as_ref().is_none_or(|own| best.cost < own.cost));
+        drop(state);
+        if let Some(best) = better {
+            self.adopt(best);
+            self.restart();
+        }
+    }
+
+    /// Guides the search by `best`, and cuts off what is no better from the next branch on.
+    pub fn adopt(&mut self, best: Best) {
+        let cost = self.cost.expect("only an objective makes a solution best");
+        self.tree.cut = cost.at_most(best.cost - i64::from(!self.allows_ties));
+        self.brancher.guide(best.snapshot.clone());
+        self.best = Some(best);
+    }
+
+    /// The solution that the store holds, as a guide for search.
+    pub fn as_best(&self) -> Option<Best> {
+        let store = self.tree.store();
+        Some(Best { cost: self.cost?.inf(store), snapshot: Arc::new(Snapshot::take(store, self.common)) })
+    }
+
+    /// The solution that the store holds, checked against the model.
+    pub fn checked_solution(&mut self) -> Result<Assignment, SolveError> {
+        let solution = Assignment(self.images.iter().map(|image| image.inf(self.tree.store())).collect());
+        self.overhead += 4 * self.problem.constraints().len() as u64;
+        match self.problem.violation(&solution) {
+            Some(constraint) => {
+                Err(SolveError::WrongSolution(format!("{constraint:?}").chars().take(500).collect()))
+            }
+            None => Ok(solution),
+        }
+    }
+
+    /// Moves on from a solution. Under an objective, the worker must have adopted it.
+    pub fn leave_solution(&mut self) -> Result<(), Exhausted> {
+        if self.cost.is_none() {
+            self.projection.leave_solution(&mut self.tree)
+        } else if self.tree.store().is_learning() {
+            // At the root the cut needs no reason.
+            self.restart();
+            Ok(())
+        } else {
+            self.tree.refute(self.tree.choices().len())
+        }
+    }
+
+    /// The counts of this worker alone.
+    pub fn statistics(&self) -> Statistics {
+        let kernel = &self.tree.kernel;
+        Statistics {
+            propagations: kernel.propagations,
+            int_variables: kernel.store.int_count() as u64,
+            bool_variables: kernel.store.bool_count() as u64 - 1,
+            propagators: kernel.constraint_count() as u64,
+            ..self.tree.statistics.clone()
+        }
+    }
+}
