@@ -14,7 +14,7 @@ use crate::search::image::Image;
 use crate::search::post::Poster;
 
 /// Under learning, a table of three or more columns becomes clauses up to this many rows.
-const MOST_ROW_LITERALS: usize = 100;
+const MOST_ROW_LITERALS: usize = 24;
 /// AC-4 pays for each pair that it loses, so it suits a relation with few pairs for each value.
 const MOST_PAIRS_PER_VALUE: usize = 2;
 
