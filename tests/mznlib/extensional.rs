@@ -50,7 +50,8 @@ fn tables() {
     });
 }
 
-/// The standard library refuses these, so the oracle is the definition, in a model that must fail.
+/// Tests "fzn_table_bool_reif". The standard library refuses these, so the oracle is the definition,
+/// in a model that must fail.
 #[test]
 fn reified_boolean_tables() {
     let model = "include \"table.mzn\"; array [0..1] of var 0..2: x; var bool: b; var bool: c;

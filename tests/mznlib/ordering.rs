@@ -8,12 +8,20 @@ fn elements(draw: &mut Draw, length: usize, boolean: bool) -> String {
     draw.array(&elements)
 }
 
+fn name_and_kind(file: &str) -> (&str, &str) {
+    file.trim_start_matches("fzn_").rsplit_once('_').unwrap()
+}
+
 #[test]
 fn lexicographic_order() {
-    for (name, kind) in
-        [("lex_less", "int"), ("lex_less", "bool"), ("lex_lesseq", "int"), ("lex_lesseq", "bool")]
-    {
-        check(&[&format!("fzn_{name}_{kind}"), &format!("fzn_{name}_{kind}_reif")], 5, |draw| {
+    for files in [
+        ["fzn_lex_less_int", "fzn_lex_less_int_reif"],
+        ["fzn_lex_less_bool", "fzn_lex_less_bool_reif"],
+        ["fzn_lex_lesseq_int", "fzn_lex_lesseq_int_reif"],
+        ["fzn_lex_lesseq_bool", "fzn_lex_lesseq_bool_reif"],
+    ] {
+        let (name, kind) = name_and_kind(files[0]);
+        check(&files, 5, |draw| {
             draw.include(name);
             let lengths = draw.in_turn(&[[3, 3], [2, 3], [3, 2], [2, 2], [1, 2]]);
             let [xs, ys] = lengths.map(|length| elements(draw, length, kind == "bool"));
@@ -45,8 +53,9 @@ fn precedence() {
 
 #[test]
 fn position_of_an_extremum() {
-    for (name, kind) in [("arg_max", "int"), ("arg_max", "bool"), ("arg_min", "int"), ("arg_min", "bool")] {
-        check(&[&format!("fzn_{name}_{kind}")], 3, |draw| {
+    for file in ["fzn_arg_max_int", "fzn_arg_max_bool", "fzn_arg_min_int", "fzn_arg_min_bool"] {
+        let (name, kind) = name_and_kind(file);
+        check(&[file], 3, |draw| {
             // In MiniZinc 2.6, arg_min needs both files.
             draw.include("arg_max");
             draw.include("arg_min");
