@@ -67,6 +67,34 @@ fn a_bad_item_is_named_with_its_line() {
 }
 
 #[test]
+fn a_bad_call_of_a_global_is_named_with_its_line() {
+    let cases = [
+        ("choco_count_exactly(xs, x, 1)", "argument 2 must be an integer constant"),
+        ("choco_global_cardinality(xs, [1], xs)", "arguments 2 and 3 must be equally long"),
+        ("choco_bin_packing(xs, 1, xs, [1])", "arguments 3 and 4 must be equally long"),
+        ("choco_all_different(xs, 1)", "argument 2 must be"),
+        ("choco_circuit(xs)", "takes 2 arguments, not 1"),
+        ("choco_weighted_matching(xs, 1, [1, 2, 3], x)", "a row for each of the 2 variables"),
+        ("choco_table(xs, xs)", "must be an integer constant"),
+        ("choco_table(xs, [1, 2, 3])", "argument 2 must hold rows of 2"),
+        ("choco_regular(xs, 1..2, [1, 1, 1], 1, {1})", "argument 3 must hold rows of 2"),
+        ("choco_arg_max(xs, 1, b)", "argument 3 must be an integer"),
+        ("choco_lex_less(xs, [x])", "arguments 1 and 2 must be equally long"),
+        ("choco_disjunctive(xs, xs, xs, true)", "must be a Boolean"),
+        ("choco_cumulative(xs, xs, [b, b], [1], 2)", "must be equally long"),
+        ("choco_diffn(xs, xs, xs, xs, b)", "argument 5 must be `true` or `false`"),
+    ];
+    for (call, expected) in cases {
+        let (line, _, cause) = refusal(format!("{PREAMBLE}constraint {call};\nsolve satisfy;"));
+        let name = format!("`{}`", call.split_once('(').unwrap().0);
+        assert!(
+            line == 3 && cause.contains(&name) && cause.contains(expected),
+            "{call}, line {line}: {cause}"
+        );
+    }
+}
+
+#[test]
 fn a_syntax_error_is_placed_within_its_item() {
     let (line, column, cause) =
         refusal("% note\r\nvar 1..3: x; constraint % why\n int_le(x,\n /* é */ 2) ? ;");
