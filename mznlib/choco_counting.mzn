@@ -17,3 +17,15 @@ predicate choco_bin_packing(
 
 % The xs take n different values.
 predicate choco_nvalue(var int: n, array [int] of var int: xs);
+
+% How many of the xs take the value, which is a variable. Where it has few values, a count for each
+% prunes it long before the xs are known. Models must not use these two: they may change.
+function var int: choco_internal_count(array [int] of var int: xs, var int: value) =
+  if has_bounds(value) /\ ub(value) < lb(value) + min(32, 4096 div max(1, length(xs))) then
+    let { set of int: Value = lb(value)..ub(value) } in
+      array1d(Value, [if v in dom(value) then choco_internal_tally(xs, v) else 0 endif | v in Value])[value]
+  else sum([bool2int(x = value) | x in xs])
+  endif;
+
+function var int: choco_internal_tally(array [int] of var int: xs, int: value) :: promise_total =
+  let { var 0..length(xs): n; constraint choco_count_exactly(xs, value, n) } in n;

@@ -3,5 +3,5 @@ include "choco_counting.mzn";
 % The name compares n with the count.
 predicate fzn_count_lt(array [int] of var int: xs, var int: value, var int: n) =
   if is_fixed(value) then choco_count_at_least(array1d(xs), fix(value), n + 1)
-  else sum([bool2int(x = value) | x in xs]) > n
+  else choco_internal_count(array1d(xs), value) > n
   endif;

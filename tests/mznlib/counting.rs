@@ -21,6 +21,17 @@ fn count() {
 }
 
 #[test]
+fn count_of_a_variable_value() {
+    check(&["fzn_count_eq"], 6, |draw| {
+        let name = draw.in_turn(&["count_eq", "count_geq", "count_gt", "count_leq", "count_lt"]);
+        draw.include(name);
+        let domain = draw.in_turn(&["{-1, 1, 2}", "0..2", "{0, 1, 90}"]);
+        let (xs, value, n) = (small_array(draw), draw.var(domain), draw.int(-1..=3));
+        format!("{name}({xs}, {value}, {n})")
+    });
+}
+
+#[test]
 fn quotas() {
     check(&["fzn_at_least_int", "fzn_at_most_int", "fzn_exactly_int"], 6, |draw| {
         let name = draw.in_turn(&["at_least", "at_most", "exactly"]);

@@ -1,0 +1,3 @@
+include "choco_increasing.mzn";
+
+predicate fzn_increasing_int_opt(array [int] of var opt int: xs) = choco_internal_increasing(xs, 0);
