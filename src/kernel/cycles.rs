@@ -1,7 +1,7 @@
 //! Positive cycles of differences, such as `x < y < z < x`.
 //!
-//! Propagation refutes one only by walking the domains, a lap for each unit. So when bounds have
-//! moved far more often than there are constraints, the kernel looks for the cycle itself. Along
+//! Propagation refutes one only by walking the domains, a lap for each unit. So when one
+//! fix-point has taken more wakes than there are links, the kernel looks for the cycle itself. Along
 //! it, each link either holds its target's bound exactly or is about to raise it.
 
 use super::small::{Link, Rule};

@@ -162,8 +162,8 @@ impl Kernel {
             link.awake(self.new_scaled as u32, &mut self.store)?;
             self.new_scaled += 1;
         }
-        let mut events = 0;
-        let mut suspicious = 1000 + self.links.len() + 4 * self.store.int_count();
+        let mut patience = 1000 + 2 * self.links.len() as u64 + 4 * self.store.int_count() as u64;
+        let mut suspicious = self.propagations + patience;
         loop {
             if self.store.events.has_literals() {
                 self.store.cause = Cause::FORGOTTEN;
@@ -171,9 +171,9 @@ impl Kernel {
             }
             if let Some(event) = self.store.events.pop() {
                 self.dispatch(event)?;
-                events += 1;
-                if events == suspicious {
-                    suspicious *= 2;
+                if self.propagations > suspicious {
+                    patience *= 2;
+                    suspicious = self.propagations + patience;
                     refute_positive_cycle(&self.links, &mut self.store)?;
                 }
             } else if !self.run_marked()? {

@@ -209,22 +209,23 @@ impl<N: Number> Propagator for Linear<N> {
             excess = excess + term.weight * N::from(inf);
             facts.push(x.at_least(inf));
         }
-        let lits = || {
-            let indexed = self.lits.iter().zip(self.ints.len()..self.ints.len() + self.lits.len());
-            indexed.map(|(&(weight, lit), index)| (weight, lit.negated_if(mirrored), index == pruned))
-        };
-        excess = lits()
-            .filter(|&(_, lit, pruned)| pruned || past.is_true(lit))
-            .fold(excess, |sum, term| sum + term.0);
+        for (index, &(weight, lit)) in self.lits.iter().enumerate() {
+            let lit = lit.negated_if(mirrored);
+            if past.is_true(lit) {
+                excess = excess + weight;
+                facts.extend((!past.is_true_at_root(lit)).then_some(Fact::Lit(lit)));
+            } else if self.ints.len() + index == pruned {
+                excess = excess + weight;
+            }
+        }
         debug_assert!(excess >= N::from(0));
 
-        for (weight, lit, _) in
-            lits().rev().filter(|&(_, lit, _)| past.is_true(lit) && !past.is_true_at_root(lit))
-        {
-            if weight <= excess {
+        for &(weight, lit) in self.lits.iter().rev() {
+            if weight > excess || facts.len() == start + self.ints.len() {
+                break;
+            }
+            if facts.pop_if(|last| *last == lit.negated_if(mirrored).into()).is_some() {
                 excess = excess - weight;
-            } else {
-                facts.push(lit.into());
             }
         }
         let mut lightest = None;
