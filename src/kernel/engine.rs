@@ -1,7 +1,10 @@
 //! The propagation loop: layered fix-points over the events and the marked constraints (§4.3).
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::agenda::Agenda;
-use super::cycles::refute_positive_cycle;
+use super::cycles::Differences;
 use super::events::{Cause, Pending};
 use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
@@ -10,6 +13,11 @@ use super::{
     Cell, Conflict, Event, Fact, IntVar, Lit, Past, Progress, Propagator, Reason, Side, Store, Subscriber,
     Update,
 };
+
+/// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
+const MOST_ENTRIES: u32 = if cfg!(test) { 1 << 18 } else { 1 << 24 };
+/// However long a fix-point takes, the kernel looks up at least once in this many wakes.
+const MOST_PATIENCE: u64 = 1 << 21;
 
 /// Hears of each literal that becomes true before any constraint wakes: the clause store.
 pub trait Listener {
@@ -30,6 +38,9 @@ pub struct Kernel {
     /// Constraints woken so far.
     pub propagations: u64,
     delayed_runs: u64,
+    /// Any of these, once set, cuts a long propagation short.
+    pub stop_flags: Vec<Arc<AtomicBool>>,
+    abandoned: bool,
 }
 
 /// An event as its wake list sees it.
@@ -54,6 +65,8 @@ impl Kernel {
             propagators: Vec::new(),
             propagations: 0,
             delayed_runs: 0,
+            stop_flags: Vec::new(),
+            abandoned: false,
         }
     }
 
@@ -146,7 +159,13 @@ impl Kernel {
         self.agenda.backtrack(depth);
     }
 
-    /// Runs every level to its fix-point, or to a conflict.
+    /// Whether a propagation was cut short, by a stop flag or for crawling. The domains are still
+    /// sound, but will never again be at a fix-point, so search cannot go on.
+    pub fn is_abandoned(&self) -> bool {
+        self.abandoned
+    }
+
+    /// Runs every level to its fix-point or to a conflict, unless it is [abandoned](Self::is_abandoned).
     pub fn propagate(&mut self, listener: &mut impl Listener) -> Update {
         let result = self.reach_fix_point(listener);
         self.store.cause = Cause::FORGOTTEN;
@@ -162,24 +181,52 @@ impl Kernel {
             link.awake(self.new_scaled as u32, &mut self.store)?;
             self.new_scaled += 1;
         }
-        let mut patience = 1000 + 2 * self.links.len() as u64 + 4 * self.store.int_count() as u64;
-        let mut suspicious = self.propagations + patience;
-        loop {
+        let (first_wake, first_entry) = (self.propagations, self.store.now());
+        let least_patience = 1000 + 2 * self.links.len() as u64 + 4 * self.store.int_count() as u64;
+        let mut suspicious = first_wake + least_patience;
+        while !self.abandoned {
             if self.store.events.has_literals() {
                 self.store.cause = Cause::FORGOTTEN;
                 listener.propagate(&mut self.store)?;
             }
             if let Some(event) = self.store.events.pop() {
                 self.dispatch(event)?;
-                if self.propagations > suspicious {
-                    patience *= 2;
-                    suspicious = self.propagations + patience;
-                    refute_positive_cycle(&self.links, &mut self.store)?;
-                }
             } else if !self.run_marked()? {
-                return Ok(());
+                break;
+            }
+            if self.propagations > suspicious {
+                let wakes = self.propagations - first_wake;
+                // An odd step, so that the looks fall at different points of a cycle.
+                suspicious = self.propagations + (wakes.min(MOST_PATIENCE).max(least_patience) | 1);
+                self.look_for_cycle(wakes > 4 * self.lists.len())?;
+                self.abandoned = self.store.now() - first_entry > MOST_ENTRIES
+                    || self.stop_flags.iter().any(|flag| flag.load(Ordering::Relaxed));
             }
         }
+        Ok(())
+    }
+
+    /// Fails if differences form a positive cycle. Asking the delayed constraints for theirs costs as much as running them all.
+    #[cold]
+    pub fn look_for_cycle(&mut self, ask_delayed: bool) -> Update {
+        let (store, mut differences) = (&self.store, Differences::default());
+        for link in
+            self.links.iter().filter(|link| link.rule == Rule::AtLeast && store.is_true(link.condition))
+        {
+            differences.add(store, link.to, link.from.into(), 0, [link.condition.into()]);
+        }
+        for link in self
+            .scaled
+            .iter()
+            .filter(|link| (link.to.0, link.from.0) == (1, 1) && store.is_true(link.condition))
+        {
+            differences.add(store, link.to.1, link.from.1, link.constant.into(), [link.condition.into()]);
+        }
+        if ask_delayed {
+            self.propagators.iter().for_each(|propagator| propagator.differences(store, &mut differences));
+        }
+        self.store.cause = Cause::FORGOTTEN;
+        differences.refute_positive_cycle(&mut self.store)
     }
 
     #[inline]

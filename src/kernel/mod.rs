@@ -22,6 +22,7 @@ mod tests;
 mod trail;
 mod wake;
 
+pub use cycles::Differences;
 pub use engine::{Kernel, Listener};
 pub use fact::{Fact, IntVar, Lit, Side};
 pub use past::Past;

@@ -1,7 +1,7 @@
 //! What a delayed constraint must provide, and how it chooses its events.
 
 use super::wake::{ListId, Wake, WakeLists};
-use super::{Cell, Conflict, Fact, IntVar, Lit, Past, Side, Store};
+use super::{Cell, Conflict, Differences, Fact, IntVar, Lit, Past, Side, Store};
 
 /// The levels of delayed constraints (§4.3). One runs only when all below it are at their fix-point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,10 @@ pub trait Propagator {
     /// Appends facts, true in `past`, that imply `fact`, for an update made with `Lazy(data)`.
     /// A bound asked for may be weaker than the one set; a failure asks for `Lit::FALSE`.
     fn explain(&self, fact: Fact, data: u32, past: Past, facts: &mut Vec<Fact>);
+
+    /// Adds any `x ≥ y + c` that the constraint enforces at present. The kernel asks when a fix-point
+    /// is slow to come, in case bounds are chasing one another round a cycle.
+    fn differences(&self, _store: &Store, _differences: &mut Differences) {}
 
     /// Whether one run reaches the constraint's own fix-point, even if two of its views share a
     /// variable. Only then can its events skip it, as their cause (§4.4).

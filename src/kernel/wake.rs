@@ -38,11 +38,17 @@ pub struct WakeLists {
     lists: Vec<WakeList>,
     /// Earlier values of `connected`, and the depth at which each changed.
     saved: Vec<(ListId, u32, u32)>,
+    len: u64,
 }
 
 impl WakeLists {
     pub fn new() -> Self {
-        Self { lists: vec![WakeList::default()], saved: Vec::new() }
+        Self { lists: vec![WakeList::default()], saved: Vec::new(), len: 0 }
+    }
+
+    /// The number of wakes ever connected.
+    pub fn len(&self) -> u64 {
+        self.len
     }
 
     /// Only at the root.
@@ -56,6 +62,7 @@ impl WakeLists {
         list.wakes.truncate(list.connected as usize);
         list.wakes.push(wake);
         list.connected += 1;
+        self.len += 1;
     }
 
     /// Wakes the list, and disconnects until backtracking each constraint that proves entailed.

@@ -22,7 +22,7 @@ pub struct Board {
     state: Mutex<State>,
     /// The user's flag.
     interrupted: Arc<AtomicBool>,
-    closed: AtomicBool,
+    closed: Arc<AtomicBool>,
     next_cube: AtomicUsize,
 }
 
@@ -43,7 +43,7 @@ pub struct State {
 
 impl Board {
     pub fn new(interrupted: Arc<AtomicBool>) -> Self {
-        Self { state: Mutex::default(), interrupted, closed: false.into(), next_cube: 0.into() }
+        Self { state: Mutex::default(), interrupted, closed: Arc::default(), next_cube: 0.into() }
     }
 
     pub fn lock(&self) -> MutexGuard<'_, State> {
@@ -53,6 +53,10 @@ impl Board {
     #[inline]
     pub fn is_closed(&self) -> bool {
         self.closed.load(Ordering::Relaxed) || self.interrupted.load(Ordering::Relaxed)
+    }
+
+    pub fn stop_flags(&self) -> Vec<Arc<AtomicBool>> {
+        vec![self.closed.clone(), self.interrupted.clone()]
     }
 
     /// Tells every worker to stop.

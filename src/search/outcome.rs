@@ -102,11 +102,16 @@ pub enum SolveError {
     WrongSolution(String),
     /// The system refused a thread, for this reason.
     Thread(String),
+    /// Bounds chase one another round a cycle in steps too small ever to end.
+    Crawling,
 }
 
 impl fmt::Display for SolveError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Crawling => f.write_str(
+                "propagation gave up after millions of tiny steps round a cycle of constraints; give the variables narrower domains",
+            ),
             Self::Thread(cause) => write!(f, "cannot start a thread: {cause}"),
             Self::WrongSolution(constraint) => write!(
                 f,

@@ -133,6 +133,13 @@ impl<'a> Team<'a> {
                     }
                 }
             }
+            if worker.tree.kernel.is_abandoned() && !self.board.is_closed() {
+                // The leader of the first thread is the one that the run cannot do without.
+                if id == 0 || matches!(member.role, Role::Cubes(_)) || self.board.lock().lister == Some(id) {
+                    return Err(Interruption::Error(SolveError::Crawling));
+                }
+                member.retired = true;
+            }
             worker.exchange();
             if self.board.lock().complete {
                 break;

@@ -47,7 +47,7 @@ pub enum Halt {
     Solution,
     /// The assumptions before the one at this index make it false.
     Refuted(usize),
-    /// The failures ran out, or the board closed.
+    /// The failures ran out, the board closed, or the kernel was abandoned.
     Limit,
 }
 
@@ -65,6 +65,7 @@ impl<'a> Worker<'a> {
             Goal::Minimize(x) => Some(images[x.index()]),
             Goal::Maximize(x) => Some(-images[x.index()]),
         };
+        kernel.stop_flags = board.stop_flags();
         let store = &mut kernel.store;
         Ok(Self {
             id,
@@ -102,7 +103,7 @@ impl<'a> Worker<'a> {
                 self.recover()?;
                 continue;
             }
-            if self.failures() >= limit {
+            if self.failures() >= limit || self.tree.kernel.is_abandoned() {
                 break;
             }
             let store = &mut self.tree.kernel.store;

@@ -7,7 +7,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use crate::kernel::{Cell, Conflict, Event, Fact, IntVar, Lazy, Level, Lit, Past, Progress};
+use crate::kernel::{Cell, Conflict, Differences, Event, Fact, IntVar, Lazy, Level, Lit, Past, Progress};
 use crate::kernel::{Propagator, Store, Subscriber, Woken};
 
 const LB_IMPROVED: u8 = 1;
@@ -19,7 +19,14 @@ const WHOLE_SUM: u32 = u32::MAX >> 1;
 
 /// The type that sums are computed in: `i64` where no sum can overflow it, else `i128`.
 pub trait Number:
-    Copy + Ord + From<i64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+    Copy
+    + Ord
+    + From<i64>
+    + Into<i128>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
 {
     /// Whether the slack fits a cell. If not, it is summed afresh at each run.
     const INCREMENTAL: bool;
@@ -113,6 +120,13 @@ impl<N: Number> Linear<N> {
         ints.chain(lits.map(|&(weight, _)| weight)).fold(self.bounds[usize::from(mirrored)], N::sub)
     }
 
+    /// Whether an inequality holds with every term at its most. A long sum is added up only once
+    /// no term has any `gain` left to make.
+    fn is_entailed(&self, gain: N, store: &Store) -> bool {
+        let worth_adding = gain == N::from(0) || self.ints.len() + self.lits.len() <= 4;
+        !self.equality && worth_adding && self.sum_slack(true, store) <= N::from(0)
+    }
+
     /// No term may gain more than the slack. Returns the most that one can still gain.
     #[inline]
     fn prune(&self, mirrored: bool, slack: N, store: &mut Store) -> Result<N, Conflict> {
@@ -189,12 +203,43 @@ impl<N: Number> Propagator for Linear<N> {
             }
             if store.is_true(self.condition) {
                 let gain = self.prune(mirrored, slack, store)?;
+                if self.is_entailed(gain, store) {
+                    store.set_cell(threshold, i64::MIN);
+                    return Ok(Progress::Entailed);
+                }
                 if N::INCREMENTAL {
                     store.set_cell(threshold, gain.narrow());
                 }
             }
         }
         Ok(Progress::Active)
+    }
+
+    /// Two terms of equal weight, with the others at their least. Only the widest few are tried.
+    fn differences(&self, store: &Store, differences: &mut Differences) {
+        let widest = self.ints.len().min(4);
+        for &(mirrored, _) in self.directions().iter().filter(|_| widest > 1 && store.is_true(self.condition))
+        {
+            let (slack, view) =
+                (self.sum_slack(mirrored, store), |at: usize| oriented(self.ints[at].x, mirrored));
+            let pairs = (0..widest).flat_map(|second| (0..second).map(move |first| (first, second)));
+            for (first, second) in pairs.filter(|&(a, b)| self.ints[a].weight == self.ints[b].weight) {
+                let (x, y) = (view(first), view(second));
+                let room = slack.into().div_euclid(self.ints[first].weight.into());
+                let others = (0..self.ints.len()).filter(|&at| at != first && at != second).map(view);
+                let lits = self.lits.iter().map(|term| term.1.negated_if(mirrored)).chain([self.condition]);
+                let reason = others
+                    .map(|x| x.at_least(store.inf(x)))
+                    .chain(lits.filter(|&lit| store.is_true(lit)).map(Fact::Lit));
+                differences.add_both(
+                    store,
+                    -y,
+                    x,
+                    -(room + i128::from(store.inf(x)) + i128::from(store.inf(y))),
+                    reason,
+                );
+            }
+        }
     }
 
     /// The opposite of `fact` and the other terms overshoot the bound. Whatever they overshoot by

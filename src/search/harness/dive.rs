@@ -108,7 +108,9 @@ impl Dive<'_> {
                 }
             }
             let Posted { kernel, clauses, .. } = &mut self.posted;
-            let failed = kernel.propagate(clauses).is_err();
+            // Halfway to a fix-point is where differences push, and where a false cycle would show.
+            let failed = self.random.u8(..4) == 0 && kernel.look_for_cycle(true).is_err()
+                || kernel.propagate(clauses).is_err();
             (start..self.store().now()).for_each(|position| self.check_entry(position));
             if failed {
                 let (fact, reason) = self.store().failure();

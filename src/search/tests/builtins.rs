@@ -1,10 +1,12 @@
 //! The relations behind FlatZinc's builtins.
 
+use crate::kernel::{Fact, Reason};
 use crate::model::{
     Comparison, IntSet, Linear, Operator, Relation, SetComparison, SetOperator, SetRelation, Var,
 };
-use crate::search::Globals;
 use crate::search::harness::{Draw, Strength, check, check_strength};
+use crate::search::post::{Posted, post};
+use crate::search::{Globals, Options};
 
 const COMPARISONS: [Comparison; 4] =
     [Comparison::LessEq, Comparison::Greater, Comparison::Equal, Comparison::NotEqual];
@@ -191,6 +193,25 @@ fn elements() {
 #[test]
 fn sets() {
     check(set);
+}
+
+#[test]
+fn an_entailed_sum_is_disconnected() {
+    let mut draw = Draw::new(0);
+    let vars = [(); 3].map(|()| draw.problem.new_var(IntSet::range(0, 9)));
+    draw.problem.post(Relation::Linear(Linear::new(vars.map(|x| (1, x)), Comparison::LessEq, 20)));
+    let Posted { mut kernel, mut clauses, images } = post(&draw.problem, &Options::default()).unwrap();
+    let [x, y, z] = vars.map(|x| images[x.index()]);
+    let mut wakes_after = |facts: &[Fact]| {
+        let before = kernel.propagations;
+        facts.iter().for_each(|&fact| kernel.store.enforce(fact, Reason::None).unwrap());
+        kernel.propagate(&mut clauses).unwrap();
+        kernel.push_choice_point();
+        kernel.propagations - before
+    };
+    wakes_after(&[]);
+    wakes_after(&[x.equals(9), y.equals(5)]);
+    assert_eq!([1, 2].map(|bound| wakes_after(&[z.at_least(bound)])), [1, 0]);
 }
 
 #[test]

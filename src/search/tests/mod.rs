@@ -7,3 +7,4 @@ mod extensional;
 mod ordering;
 mod scheduling;
 mod whole_models;
+mod wide_cycles;

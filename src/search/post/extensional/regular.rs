@@ -14,7 +14,7 @@ use crate::search::image::Image;
 use crate::search::post::Poster;
 
 /// Under learning, a graph becomes clauses up to this many edges.
-const MOST_EDGES_AS_CLAUSES: usize = 200_000;
+const MOST_EDGES_AS_CLAUSES: usize = 2_000_000;
 
 /// By layer: the cost and the literal of each step.
 type Steps = Vec<Vec<(i64, Lit)>>;
