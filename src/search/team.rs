@@ -103,8 +103,7 @@ impl<'a> Team<'a> {
         let before = self.standing();
         if member.playing.is_none() {
             member.retired = !member.role.suits(self.problem);
-            if member.retired || !leads && member.role == Role::Neighbourhoods && before.0.is_none() {
-                member.clock += TURN as f64;
+            if member.retired {
                 return Ok(());
             }
             let mut worker = Worker::new(id, self.problem, self.options, self.board, member.role.style())?;
@@ -188,6 +187,7 @@ type Standing = (Option<i64>, Option<i64>);
 fn next_share(role: Role, share: f64, improved: bool, before: Standing, after: Standing) -> f64 {
     match role {
         Role::Complete(_) | Role::Cubes(_) => 1.0,
+        Role::Neighbourhoods if after.0.is_none() => 1.0,
         Role::Neighbourhoods if improved => 4.0,
         Role::Neighbourhoods => (share * 0.85).max(0.15),
         Role::Cores => {

@@ -41,7 +41,8 @@ pub struct Brancher {
     weights: Weights,
     pub random: fastrand::Rng,
     free: Option<FreeSearch>,
-    free_turn: bool,
+    /// Activity comes before the model's search.
+    pub free_turn: bool,
 }
 
 enum FreeSearch {

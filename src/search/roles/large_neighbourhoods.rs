@@ -109,14 +109,16 @@ impl LargeNeighbourhoods {
 impl Search for LargeNeighbourhoods {
     fn episode(&mut self, worker: &mut Worker) -> Result<Episode, Exhausted> {
         worker.restart();
-        worker.brancher.take_turns();
         let (Some(best), Some(cost)) = (worker.best.clone(), worker.cost) else {
+            // The other workers try the model's search, so this one looks for a start by activity alone.
+            worker.brancher.free_turn = true;
             let halt = worker.search(&[], worker.failures() + 4 * LEAST_FAILURES)?;
             return Ok(if halt == Halt::Solution { Episode::Solution } else { Episode::Paused });
         };
         if self.structure.decisions.is_empty() {
             return Ok(Episode::Retired);
         }
+        worker.brancher.take_turns();
         let repeated = self.next_gain.take();
         let sideways = repeated.is_none() && self.fruitless > 10 && self.random.f64() < SIDEWAYS;
         if let Some(gain) = repeated {
