@@ -28,7 +28,6 @@ pub struct Args<'a> {
 
 impl Args<'_> {
     /// An integer constant.
-    #[allow(dead_code, reason = "for global constraints")]
     pub fn int(&self, index: usize) -> Result<i64> {
         self.about(index, self.values[index].int(self.problem))
     }
@@ -79,7 +78,6 @@ impl Args<'_> {
     }
 
     /// Constant sets.
-    #[allow(dead_code, reason = "for global constraints")]
     pub fn int_sets(&self, index: usize) -> Result<Arc<[IntSet]>> {
         self.about(index, self.values[index].int_sets())
     }

@@ -1,8 +1,5 @@
 //! The random parts of a small MiniZinc model, as text.
 
-// Each generator takes what it needs of this kit.
-#![allow(dead_code)]
-
 use std::fmt::{Display, Write};
 use std::ops::RangeInclusive;
 

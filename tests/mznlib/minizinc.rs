@@ -59,7 +59,6 @@ pub fn version() -> (u32, u32) {
 }
 
 /// Whether MiniZinc is recent enough to have `what`. If not, says that `what` goes untested.
-#[allow(dead_code)]
 pub fn has(what: &str, since: (u32, u32)) -> bool {
     if version() < since {
         announce(&format!("NOT RUN: {what} needs MiniZinc {}.{}", since.0, since.1));

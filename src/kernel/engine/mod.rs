@@ -1,0 +1,175 @@
+//! The propagation loop: layered fix-points over the events and the marked constraints (§4.3).
+
+mod explaining;
+mod posting;
+mod waking;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::agenda::Agenda;
+use super::cycles::Differences;
+use super::events::Cause;
+use super::scaled::ScaledLink;
+use super::small::{Link, Rule};
+use super::wake::WakeLists;
+use super::{Conflict, Progress, Propagator, Store, Update};
+
+/// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
+const MOST_ENTRIES: u32 = if cfg!(test) { 1 << 18 } else { 1 << 24 };
+/// However long a fix-point takes, the kernel looks up at least once in this many wakes.
+const MOST_PATIENCE: u64 = 1 << 21;
+
+/// Hears of each literal that becomes true before any constraint wakes: the clause store.
+pub trait Listener {
+    /// Takes every literal from [`Store::pop_true_literal`].
+    fn propagate(&mut self, store: &mut Store) -> Update;
+}
+
+pub struct Kernel {
+    pub store: Store,
+    lists: WakeLists,
+    agenda: Agenda,
+    links: Vec<Link>,
+    scaled: Vec<ScaledLink>,
+    /// The links of each kind from here on have never run.
+    new_links: usize,
+    new_scaled: usize,
+    propagators: Vec<Box<dyn Propagator>>,
+    /// Constraints woken so far.
+    pub propagations: u64,
+    delayed_runs: u64,
+    /// Any of these, once set, cuts a long propagation short.
+    pub stop_flags: Vec<Arc<AtomicBool>>,
+    abandoned: bool,
+}
+
+impl Kernel {
+    pub fn new(learning: bool) -> Self {
+        Self {
+            store: Store::new(learning),
+            lists: WakeLists::new(),
+            agenda: Agenda::default(),
+            links: Vec::new(),
+            scaled: Vec::new(),
+            new_links: 0,
+            new_scaled: 0,
+            propagators: Vec::new(),
+            propagations: 0,
+            delayed_runs: 0,
+            stop_flags: Vec::new(),
+            abandoned: false,
+        }
+    }
+
+    /// The work done so far, in units of about one wake of a small constraint.
+    pub fn work(&self) -> u64 {
+        self.propagations + 20 * self.delayed_runs
+    }
+
+    pub fn constraint_count(&self) -> usize {
+        (self.links.len() + self.scaled.len()) / 2 + self.propagators.len()
+    }
+
+    /// Opens a choice point. The kernel must be at its fix-point.
+    pub fn push_choice_point(&mut self) {
+        self.store.trail.push_choice_point();
+    }
+
+    /// Returns to the fix-point at which `depth` choice points were open. Waiting events are
+    /// dropped, so `depth` must be less than the present one.
+    pub fn backtrack(&mut self, depth: usize) {
+        debug_assert!(depth < self.store.depth());
+        self.store.events.clear();
+        self.store.undo_to(self.store.end_of_depth(depth));
+        self.store.trail.pop_choice_points(depth);
+        self.lists.backtrack(depth);
+        self.agenda.backtrack(depth);
+    }
+
+    /// Whether a propagation was cut short, by a stop flag or for crawling. The domains are still
+    /// sound, but will never again be at a fix-point, so search cannot go on.
+    pub fn is_abandoned(&self) -> bool {
+        self.abandoned
+    }
+
+    /// Runs every level to its fix-point or to a conflict, unless it is [abandoned](Self::is_abandoned).
+    pub fn propagate(&mut self, listener: &mut impl Listener) -> Update {
+        let result = self.reach_fix_point(listener);
+        self.store.cause = Cause::FORGOTTEN;
+        result
+    }
+
+    fn reach_fix_point(&mut self, listener: &mut impl Listener) -> Update {
+        while let Some(&link) = self.links.get(self.new_links) {
+            link.awake(self.new_links as u32, &mut self.store)?;
+            self.new_links += 1;
+        }
+        while let Some(link) = self.scaled.get(self.new_scaled) {
+            link.awake(self.new_scaled as u32, &mut self.store)?;
+            self.new_scaled += 1;
+        }
+        let (first_wake, first_entry) = (self.propagations, self.store.now());
+        let least_patience = 1000 + 2 * self.links.len() as u64 + 4 * self.store.int_count() as u64;
+        let mut suspicious = first_wake + least_patience;
+        while !self.abandoned {
+            if self.store.events.has_literals() {
+                self.store.cause = Cause::FORGOTTEN;
+                listener.propagate(&mut self.store)?;
+            }
+            if let Some(event) = self.store.events.pop() {
+                self.dispatch(event)?;
+            } else if !self.run_marked()? {
+                break;
+            }
+            if self.propagations > suspicious {
+                let wakes = self.propagations - first_wake;
+                // An odd step, so that the looks fall at different points of a cycle.
+                suspicious = self.propagations + (wakes.min(MOST_PATIENCE).max(least_patience) | 1);
+                self.look_for_cycle(wakes > 4 * self.lists.len())?;
+                self.abandoned = self.store.now() - first_entry > MOST_ENTRIES
+                    || self.stop_flags.iter().any(|flag| flag.load(Ordering::Relaxed));
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails if differences form a positive cycle. Asking the delayed constraints for theirs costs as much as running them all.
+    #[cold]
+    pub fn look_for_cycle(&mut self, ask_delayed: bool) -> Update {
+        let (store, mut differences) = (&self.store, Differences::default());
+        for link in
+            self.links.iter().filter(|link| link.rule == Rule::AtLeast && store.is_true(link.condition))
+        {
+            differences.add(store, link.to, link.from.into(), 0, [link.condition.into()]);
+        }
+        for link in self
+            .scaled
+            .iter()
+            .filter(|link| (link.to.0, link.from.0) == (1, 1) && store.is_true(link.condition))
+        {
+            differences.add(store, link.to.1, link.from.1, link.constant.into(), [link.condition.into()]);
+        }
+        if ask_delayed {
+            self.propagators.iter().for_each(|propagator| propagator.differences(store, &mut differences));
+        }
+        self.store.cause = Cause::FORGOTTEN;
+        differences.refute_positive_cycle(&mut self.store)
+    }
+
+    /// Runs one marked constraint, if there is any.
+    #[inline]
+    fn run_marked(&mut self) -> Result<bool, Conflict> {
+        let Some((id, woken)) = self.agenda.pop() else { return Ok(false) };
+        let propagator = &mut self.propagators[id as usize];
+        self.delayed_runs += 1;
+        self.store.running = id;
+        self.store.cause = if propagator.is_idempotent() { Cause::propagator(id) } else { Cause::FORGOTTEN };
+        let (events, result) = (woken.events, propagator.propagate(&mut self.store, woken));
+        self.agenda.finish(id, events);
+        if result? == Progress::Entailed {
+            self.agenda.set_entailed(id, self.store.depth());
+        }
+        Ok(true)
+    }
+}
