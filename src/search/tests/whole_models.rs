@@ -114,7 +114,7 @@ fn every_strategy_contributes_and_all_agree_with_plain_search() {
         for threads in [1, 2, 8] {
             let options = Options { free_search: true, threads, seed, ..Options::default() };
             let outcome = solve(&problem, &options, &mut |solution, statistics| {
-                finders.insert(statistics.strategy);
+                finders.extend((threads == 1).then_some(statistics.strategy));
                 let (found, bound) = (solution[cost], statistics.objective_bound.or(optimum).unwrap());
                 assert!((found.min(bound)..=found.max(bound)).contains(&optimum.unwrap()), "seed {seed}");
                 ControlFlow::Continue(())
