@@ -71,7 +71,7 @@ impl<'a> Team<'a> {
             let active = members.iter_mut().enumerate().filter(|(_, member)| !member.retired);
             let Some((at, member)) = active.min_by(|a, b| a.1.clock.total_cmp(&b.1.clock)) else { break };
             let id = self.first_id + at;
-            match self.take_turn(id, member, at == 0, &mut init_time, report) {
+            match self.take_turn(id, member, &mut init_time, report) {
                 Ok(()) => {}
                 Err(Interruption::Error(error)) => return Err(error),
                 Err(Interruption::Exhausted) => {
@@ -96,7 +96,6 @@ impl<'a> Team<'a> {
         &self,
         id: usize,
         member: &mut Member<'a>,
-        leads: bool,
         init_time: &mut Duration,
         report: Report,
     ) -> Result<(), Interruption> {
@@ -109,7 +108,7 @@ impl<'a> Team<'a> {
             let mut worker = Worker::new(id, self.problem, self.options, self.board, member.role.style())?;
             let search = member.role.start(&mut worker, self.threads);
             member.playing = Some((worker, search));
-            if leads {
+            if id == self.first_id {
                 *init_time = self.started.elapsed();
             }
         }
@@ -149,10 +148,9 @@ impl<'a> Team<'a> {
         Ok(())
     }
 
-    /// The best cost and the bound.
-    fn standing(&self) -> (Option<i64>, Option<i64>) {
+    fn standing(&self) -> Standing {
         let state = self.board.lock();
-        (state.cost(), state.bound)
+        Standing { cost: state.cost(), bound: state.bound }
     }
 
     /// Reports the worker's solution if it is news. That happens under the board's lock, so that
@@ -182,17 +180,20 @@ impl<'a> Team<'a> {
     }
 }
 
-type Standing = (Option<i64>, Option<i64>);
+struct Standing {
+    cost: Option<i64>,
+    bound: Option<i64>,
+}
 
 fn next_share(role: Role, share: f64, improved: bool, before: Standing, after: Standing) -> f64 {
     match role {
         Role::Complete(_) | Role::Cubes(_) => 1.0,
-        Role::Neighbourhoods if after.0.is_none() => 1.0,
+        Role::Neighbourhoods if after.cost.is_none() => 1.0,
         Role::Neighbourhoods if improved => 4.0,
         Role::Neighbourhoods => (share * 0.85).max(0.15),
         Role::Cores => {
-            let raised = before.1.zip(after.1).map_or(0, |(old, new)| new.abs_diff(old));
-            let gap = after.0.zip(after.1).map_or(0, |(cost, bound)| cost.abs_diff(bound));
+            let raised = before.bound.zip(after.bound).map_or(0, |(old, new)| new.abs_diff(old));
+            let gap = after.cost.zip(after.bound).map_or(0, |(cost, bound)| cost.abs_diff(bound));
             // At this rate the gap would close within some dozens of turns.
             if raised > gap / 50 { (share * 2.0).clamp(0.5, 2.0) } else { (share * 0.7).max(0.03) }
         }

@@ -21,11 +21,10 @@ impl Poster {
             ref intervals => Image::Int(self.kernel.store.new_int(intervals)),
         });
         self.images[of.index()] = Some(image);
-        match image {
-            Image::Constant(value) => Image::Constant(i64::from(sign) * value + offset),
-            Image::Bit { lit, low } if sign < 0 => Image::Bit { lit: !lit, low: offset - low - 1 },
+        match if sign < 0 { -image } else { image } {
+            Image::Constant(value) => Image::Constant(value + offset),
             Image::Bit { lit, low } => Image::Bit { lit, low: low + offset },
-            Image::Int(x) => Image::Int(shifted(if sign < 0 { -x } else { x }, offset)),
+            Image::Int(x) => Image::Int(shifted(x, offset)),
         }
     }
 
