@@ -7,4 +7,5 @@ mod model;
 mod propagators;
 mod search;
 
-pub use search::{Globals, Options, Outcome, SolveError, Statistics, Status};
+pub use kernel::{EventCounts, Policy};
+pub use search::{Globals, Options, Outcome, SolveError, Statistics, Status, Without};

@@ -61,6 +61,17 @@ pub struct Flags {
     /// Search by plain backtracking, and learn no clauses
     #[arg(long)]
     pub no_learning: bool,
+    /// Search the model as it is written
+    #[arg(long)]
+    pub no_presolve: bool,
+    /// Depart from the paper's propagation policy: constraint-directed, lifo-bounds, no-levels,
+    /// bounds-only, wake-cause, no-dedupe, no-strengthening, keep-entailed
+    #[arg(long, value_name = "LIST", default_value = "", hide_default_value = true)]
+    pub policy: choco::Policy,
+    /// Leave techniques out of the search: neighbourhoods, local-search, cores, annotations, guidance,
+    /// objective-steps, focused-mode, vivification, probing
+    #[arg(long, value_name = "LIST", default_value = "", hide_default_value = true)]
+    pub without: choco::Without,
     /// The form that global constraints take
     #[arg(long, value_name = "FORM", default_value = "auto")]
     pub globals: GlobalsFlag,

@@ -57,6 +57,9 @@ fn configuration() -> Result<String> {
         "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-r", "-t", "-p"],
         "extraFlags": [
             ["--no-learning", "Search by plain backtracking, and learn no clauses", "bool", "false"],
+            ["--no-presolve", "Search the model as it is written", "bool", "false"],
+            ["--policy", "Departures from the paper's propagation policy, comma-separated", "string", ""],
+            ["--without", "Techniques to leave out of the search, comma-separated", "string", ""],
             ["--globals", "The form that global constraints take", "opt:auto:propagate:decompose", "auto"],
         ],
         "supportsMzn": false,

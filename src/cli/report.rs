@@ -115,6 +115,7 @@ impl State {
         ] {
             self.statistic(name, count);
         }
+        statistics.events.named().for_each(|(name, count)| self.statistic(name, count));
         for (name, time) in
             [("initTime", read_time + statistics.init_time), ("solveTime", statistics.solve_time)]
         {

@@ -46,6 +46,9 @@ fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Durat
     let mut options = Options::default();
     options.learning = !flags.no_learning;
     options.free_search = flags.free_search;
+    options.presolve = !flags.no_presolve;
+    options.policy = flags.policy;
+    options.without = flags.without;
     options.globals = flags.globals.into();
     options.threads = flags.parallel;
     options.seed = flags.random_seed;

@@ -3,8 +3,8 @@
 use super::error::Result;
 use super::reader::Annotation;
 use super::symbols::Symbols;
-use super::value::Value;
-use crate::model::{Branching, Problem, Restarts, ValueChoice, VarChoice};
+use super::value::{Value, fixed_value};
+use crate::model::{Branching, Problem, Relaxation, Restarts, ValueChoice, VarChoice};
 
 /// Sets the problem's strategy, and returns a warning for each name that was not understood.
 pub fn read(annotations: &[Annotation], symbols: &Symbols, problem: &mut Problem) -> Result<Vec<String>> {
@@ -24,7 +24,7 @@ impl StrategyReader<'_> {
         let (name, arguments) = annotation.as_call().ok_or("`seq_search` must list annotations")?;
         let named = |why| format!("`{name}`: {why}");
         match (name, arguments) {
-            ("seq_search", [Annotation::List(steps)]) => {
+            ("seq_search" | "warm_start_array", [Annotation::List(steps)]) => {
                 steps.iter().try_for_each(|step| self.follow(step))?
             }
             ("int_search" | "bool_search" | "set_search", [vars, var_choice, value_choice, rest @ ..]) => {
@@ -33,6 +33,11 @@ impl StrategyReader<'_> {
                 for exploration in rest {
                     self.choice(exploration, "exploration", &[("complete", ())]);
                 }
+            }
+            ("warm_start", [vars, values]) => self.warm_start(vars, values).map_err(named)?,
+            ("relax_and_reconstruct", [vars, percent, start @ ..]) if start.len() < 2 => {
+                self.relaxation(vars, percent).map_err(named)?;
+                start.iter().try_for_each(|values| self.warm_start(vars, values)).map_err(named)?;
             }
             ("restart_none", []) => self.problem.strategy.restarts = Restarts::Never,
             ("restart_constant", [scale]) => self.restart(Restarts::Constant, scale).map_err(named)?,
@@ -64,6 +69,43 @@ impl StrategyReader<'_> {
             _ => list.vars(self.problem),
         };
         Ok(Branching::Ints { vars: vars.map_err(first)?.to_vec(), var_choice, value_choice })
+    }
+
+    fn warm_start(&mut self, vars: &Annotation, values: &Annotation) -> Result<()> {
+        let vars = self.symbols.evaluate_argument(vars, self.problem)?;
+        let values = self.symbols.evaluate_argument(values, self.problem)?;
+        let vars = vars.array().map_err(|why| format!("argument 1 {why}"))?;
+        let values = values.array().map_err(|why| format!("the values {why}"))?;
+        let hints = &mut Vec::new();
+        for pair in vars.values().zip(values.values()) {
+            match pair {
+                (Value::IntVar(x), Value::Int(value)) => hints.push((x, value)),
+                (Value::Bool(x), Value::Bool(truth)) => {
+                    hints.extend(fixed_value(self.problem, truth).map(|value| (x, value)));
+                }
+                (Value::SetVar(set), Value::Set(elements)) => {
+                    hints.extend(set.0.iter().map(|&(element, b)| {
+                        (b.var(), (elements.contains(element) != b.is_negated()).into())
+                    }))
+                }
+                // A constant needs no hint.
+                _ => {}
+            }
+        }
+        self.problem.strategy.warm_start.append(hints);
+        Ok(())
+    }
+
+    fn relaxation(&mut self, vars: &Annotation, percent: &Annotation) -> Result<()> {
+        let vars = self.symbols.evaluate_argument(vars, self.problem)?;
+        let vars = vars.vars(self.problem).map_err(|why| format!("argument 1 {why}"))?.to_vec();
+        let percent = self.symbols.evaluate_argument(percent, self.problem)?;
+        let percent = percent.int(self.problem).map_err(|why| format!("argument 2 {why}"))?;
+        self.problem
+            .strategy
+            .relaxations
+            .push(Relaxation { vars, percent_kept: percent.clamp(0, 100) as u8 });
+        Ok(())
     }
 
     /// The choice that `annotation` names or, with a warning, the first of the `known`.

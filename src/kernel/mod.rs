@@ -5,6 +5,7 @@
 //! level by level, until nothing moves.
 
 mod agenda;
+mod counts;
 mod cycles;
 mod engine;
 mod events;
@@ -12,6 +13,7 @@ mod fact;
 mod holes;
 mod ladder;
 mod past;
+mod policy;
 mod propagator;
 mod reason;
 mod scaled;
@@ -22,10 +24,12 @@ mod tests;
 mod trail;
 mod wake;
 
+pub use counts::EventCounts;
 pub use cycles::Differences;
 pub use engine::{Kernel, Listener};
 pub use fact::{Fact, IntVar, Lit, Side};
 pub use past::Past;
+pub use policy::Policy;
 pub use propagator::{Event, Level, Progress, Propagator, Subscriber, Woken};
 pub use reason::{Because, Conflict, Lazy, Reason, Update, because};
 pub use scaled::ScaledLink;

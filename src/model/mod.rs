@@ -15,5 +15,5 @@ pub use constraint::{Comparison, Condition, Consistency, Constraint, Linear, Ope
 pub use int_set::IntSet;
 pub use problem::{Goal, Problem};
 pub use set::{SetComparison, SetOperator, SetRelation, SetVar};
-pub use strategy::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
+pub use strategy::{Branching, Relaxation, Restarts, Strategy, ValueChoice, VarChoice};
 pub use variable::{Assignment, Bool, MAX_VALUE, Var};

@@ -7,6 +7,16 @@ pub struct Strategy {
     /// Followed one after the other. Variables that they leave open are fixed afterwards.
     pub branchings: Vec<Branching>,
     pub restarts: Restarts,
+    /// Values to try first. They need not be feasible.
+    pub warm_start: Vec<(Var, i64)>,
+    pub relaxations: Vec<Relaxation>,
+}
+
+/// A neighbourhood that the model suggests: each variable keeps its best value with this probability.
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    pub vars: Vec<Var>,
+    pub percent_kept: u8,
 }
 
 #[derive(Clone, Debug)]

@@ -8,6 +8,7 @@ use super::board::Board;
 use super::branching::Style;
 use super::roles::Role;
 use super::team::{Account, Report, Team};
+use super::techniques::Technique;
 use super::{Options, Outcome, SolveError, Statistics, Status};
 use crate::model::{Assignment, Goal, Problem};
 
@@ -28,7 +29,13 @@ pub fn solve(
     };
     let work = |thread: usize, report: Report| {
         let team = Team { problem, options, board: &board, started, first_id: thread * MOST_ROLES, threads };
-        team.run(&roles(problem, options, thread, threads), report)
+        let mut roles = roles(problem, options, thread, threads);
+        roles.retain(|role| match role {
+            Role::Neighbourhoods => options.without.allows(Technique::Neighbourhoods),
+            Role::Cores => options.without.allows(Technique::Cores),
+            _ => true,
+        });
+        team.run(&roles, report)
     };
     let mut declined = None;
     let mut report = |solution: Assignment, statistics: Statistics| {

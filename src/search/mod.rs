@@ -9,16 +9,19 @@ mod image;
 mod options;
 mod outcome;
 mod post;
+mod presolved;
 mod projection;
 mod restarts;
 mod roles;
 mod snapshot;
 mod team;
+mod techniques;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod worker;
 
-pub use driver::solve;
 pub use options::{Globals, Options};
 pub use outcome::{Outcome, SolveError, Statistics, Status};
+pub use presolved::solve;
+pub use techniques::Without;

@@ -3,6 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::Without;
+use crate::kernel::Policy;
+
 /// How to search. Start from [`Options::default`] and set what should differ.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -11,6 +14,12 @@ pub struct Options {
     pub learning: bool,
     /// Let the solver depart from the model's search strategy.
     pub free_search: bool,
+    /// Simplify the problem before searching.
+    pub presolve: bool,
+    /// The order and the extent of propagation.
+    pub policy: Policy,
+    /// Techniques to leave out of the search.
+    pub without: Without,
     /// How to treat global constraints.
     pub globals: Globals,
     /// The number of threads to search on; 0 means one for each core.
@@ -29,6 +38,9 @@ impl Default for Options {
         Self {
             learning: true,
             free_search: false,
+            presolve: true,
+            policy: Policy::default(),
+            without: Without::default(),
             globals: Globals::Auto,
             threads: 1,
             all_solutions: false,

@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::board::State;
+use crate::kernel::EventCounts;
 
 /// How a search ended, and the work that it did.
 #[derive(Clone, Debug)]
@@ -49,6 +50,8 @@ pub struct Statistics {
     pub peak_depth: u64,
     /// Times that a constraint other than a clause was woken.
     pub propagations: u64,
+    /// Events by kind, and wakes by level.
+    pub events: EventCounts,
     /// Clauses learned.
     pub nogoods: u64,
     /// Failures that undid more than one decision.
@@ -72,6 +75,7 @@ impl Statistics {
         self.failures += other.failures;
         self.restarts += other.restarts;
         self.propagations += other.propagations;
+        self.events.add(&other.events);
         self.nogoods += other.nogoods;
         self.backjumps += other.backjumps;
         self.peak_depth = self.peak_depth.max(other.peak_depth);

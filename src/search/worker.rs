@@ -216,6 +216,7 @@ impl<'a> Worker<'a> {
         let kernel = &self.tree.kernel;
         Statistics {
             propagations: kernel.propagations,
+            events: kernel.event_counts(),
             int_variables: kernel.store.int_count() as u64,
             bool_variables: kernel.store.bool_count() as u64 - 1,
             propagators: kernel.constraint_count() as u64,

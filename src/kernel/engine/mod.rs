@@ -13,7 +13,7 @@ use super::events::Cause;
 use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
 use super::wake::WakeLists;
-use super::{Conflict, Progress, Propagator, Store, Update};
+use super::{Conflict, EventCounts, Progress, Propagator, Store, Update};
 
 /// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
 const MOST_ENTRIES: u32 = if cfg!(test) { 1 << 18 } else { 1 << 24 };
@@ -65,6 +65,10 @@ impl Kernel {
     /// The work done so far, in units of about one wake of a small constraint.
     pub fn work(&self) -> u64 {
         self.propagations + 20 * self.delayed_runs
+    }
+
+    pub fn event_counts(&self) -> EventCounts {
+        EventCounts { delayed_runs: self.delayed_runs }
     }
 
     pub fn constraint_count(&self) -> usize {

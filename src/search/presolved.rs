@@ -1,0 +1,3 @@
+//! The way into the search.
+
+pub use super::driver::solve;
