@@ -31,7 +31,7 @@ pub fn solve(
         let team = Team { problem, options, board: &board, started, first_id: thread * MOST_ROLES, threads };
         let mut roles = roles(problem, options, thread, threads);
         roles.retain(|role| match role {
-            Role::Neighbourhoods => options.without.allows(Technique::Neighbourhoods),
+            Role::Neighbourhoods | Role::Relaxations => options.without.allows(Technique::Neighbourhoods),
             Role::Cores => options.without.allows(Technique::Cores),
             _ => true,
         });
@@ -84,7 +84,10 @@ fn roles(problem: &Problem, options: &Options, thread: usize, threads: usize) ->
     }
     let styles = [Style::Activity, Style::Alternating, Style::Unguided];
     if !options.learning || problem.goal == Goal::Satisfy || threads == 1 && !free {
-        return vec![Complete(if thread == 0 { style } else { styles[(thread - 1) % styles.len()] })];
+        let complete = Complete(if thread == 0 { style } else { styles[(thread - 1) % styles.len()] });
+        let relaxes =
+            thread == 0 && problem.goal != Goal::Satisfy && !problem.strategy.relaxations.is_empty();
+        return [complete].into_iter().chain(relaxes.then_some(Role::Relaxations)).collect();
     }
     match (thread, threads) {
         (0, 1) => vec![Complete(style), Neighbourhoods, Cores],

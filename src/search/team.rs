@@ -188,9 +188,9 @@ struct Standing {
 fn next_share(role: Role, share: f64, improved: bool, before: Standing, after: Standing) -> f64 {
     match role {
         Role::Complete(_) | Role::Cubes(_) => 1.0,
-        Role::Neighbourhoods if after.cost.is_none() => 1.0,
-        Role::Neighbourhoods if improved => 4.0,
-        Role::Neighbourhoods => (share * 0.85).max(0.15),
+        Role::Neighbourhoods | Role::Relaxations if after.cost.is_none() => 1.0,
+        Role::Neighbourhoods | Role::Relaxations if improved => 4.0,
+        Role::Neighbourhoods | Role::Relaxations => (share * 0.85).max(0.15),
         Role::Cores => {
             let raised = before.bound.zip(after.bound).map_or(0, |(old, new)| new.abs_diff(old));
             let gap = after.cost.zip(after.bound).map_or(0, |(cost, bound)| cost.abs_diff(bound));

@@ -30,6 +30,7 @@ pub struct LargeNeighbourhoods {
     structure: Structure,
     arms: [Arm; SHAPES.len()],
     arm: usize,
+    only_suggested: bool,
     /// What the search is for, and then what it keeps.
     assumptions: Vec<Fact>,
     /// Set while a neighbourhood keeps paying: how much to ask of it next.
@@ -39,12 +40,13 @@ pub struct LargeNeighbourhoods {
 }
 
 impl LargeNeighbourhoods {
-    pub fn new(worker: &mut Worker) -> Self {
+    pub fn new(worker: &mut Worker, only_suggested: bool) -> Self {
         worker.allows_ties = true;
         Self {
             structure: Structure::new(worker.problem, &worker.images, worker.tree.store()),
             arms: [Arm { odds: 0.2, success: 1.0 }; SHAPES.len()],
             arm: 0,
+            only_suggested,
             assumptions: Vec::new(),
             next_gain: None,
             fruitless: 0,
@@ -91,6 +93,18 @@ impl LargeNeighbourhoods {
         }
     }
 
+    /// Fills `assumptions` as one of the model's relaxations asks.
+    fn draw_relaxation(&mut self, best: &Best, worker: &Worker) {
+        self.assumptions = Vec::from_iter(worker.cost.map(|cost| cost.at_most(best.cost - 1)));
+        let Some(relaxation) = self.random.choice(&worker.problem.strategy.relaxations) else { return };
+        for x in relaxation.vars.iter().map(|x| worker.images[x.index()]) {
+            if self.random.u8(..100) < relaxation.percent_kept {
+                let value = best.snapshot.value(x);
+                self.assumptions.extend([x.at_most(value), x.at_least(value)]);
+            }
+        }
+    }
+
     /// Until the first failure, what propagation alone rules out is simply not kept.
     fn explore(&mut self, worker: &mut Worker) -> Result<Halt, Exhausted> {
         let start = worker.failures();
@@ -108,6 +122,7 @@ impl LargeNeighbourhoods {
 
 impl Search for LargeNeighbourhoods {
     fn episode(&mut self, worker: &mut Worker) -> Result<Episode, Exhausted> {
+        worker.tree.release();
         worker.restart();
         let (Some(best), Some(cost)) = (worker.best.clone(), worker.cost) else {
             // The other workers try the model's search, so this one looks for a start by activity alone.
@@ -123,6 +138,9 @@ impl Search for LargeNeighbourhoods {
         let sideways = repeated.is_none() && self.fruitless > 10 && self.random.f64() < SIDEWAYS;
         if let Some(gain) = repeated {
             self.assumptions[0] = cost.at_most(best.cost.saturating_sub_unsigned(gain));
+        } else if self.only_suggested || !worker.problem.strategy.relaxations.is_empty() && self.random.bool()
+        {
+            self.draw_relaxation(&best, worker);
         } else {
             self.draw_arm();
             self.draw_neighbourhood(&best, sideways, worker);

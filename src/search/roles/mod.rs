@@ -20,6 +20,8 @@ pub enum Role {
     /// One of several that list all solutions, each in its own parts of the tree.
     Cubes(Style),
     Neighbourhoods,
+    /// Only the neighbourhoods that the model suggests, searched in the model's way.
+    Relaxations,
     Cores,
 }
 
@@ -48,7 +50,7 @@ impl Role {
         match self {
             Self::Complete(Style::Model) | Self::Cubes(Style::Model) => "model search",
             Self::Complete(_) | Self::Cubes(_) => "free search",
-            Self::Neighbourhoods => "neighbourhoods",
+            Self::Neighbourhoods | Self::Relaxations => "neighbourhoods",
             Self::Cores => "cores",
         }
     }
@@ -57,6 +59,7 @@ impl Role {
         match self {
             Self::Complete(style) | Self::Cubes(style) => style,
             Self::Neighbourhoods => Style::Alternating,
+            Self::Relaxations => Style::Model,
             Self::Cores => Style::Activity,
         }
     }
@@ -69,7 +72,9 @@ impl Role {
         match self {
             Self::Complete(style) => Box::new(complete::Complete::new(worker, style)),
             Self::Cubes(_) => Box::new(cubes::Cubes::new(worker, threads)),
-            Self::Neighbourhoods => Box::new(large_neighbourhoods::LargeNeighbourhoods::new(worker)),
+            Self::Neighbourhoods | Self::Relaxations => {
+                Box::new(large_neighbourhoods::LargeNeighbourhoods::new(worker, self == Self::Relaxations))
+            }
             Self::Cores => Box::new(cores::Cores::new(worker)),
         }
     }
