@@ -1,11 +1,12 @@
 % A seeded random problem of tables, each allowing a share of all tuples. With arity 2 it is the
 % classic random binary CSP.
+% Try: -D "n=24"
 include "table.mzn";
 
-int: n = 24;
+int: n;
 int: values = 6;
 int: arity = 3;
-int: tables = 56;
+int: tables = 7 * n div 3;
 int: percent = 47;
 int: seed = 1;
 
