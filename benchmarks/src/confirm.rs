@@ -116,7 +116,7 @@ impl Claim<'_> {
             &(limit * 1000.0).round().to_string(),
         ]);
         command.args(["--allow-multiple-assignments", "--output-mode", "dzn", "--output-objective"]);
-        command.args(self.instance.files()).arg(addition);
+        command.args(self.instance.arguments()).arg(addition);
         let finished = meter::measure(&command, &Limit::WallSeconds(limit + 1.0), scratch)?;
 
         let transcript = Transcript::read(&finished.stdout)?;

@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::cache::{self, Cache};
+use crate::first_decision;
 use crate::instance::Instance;
 use crate::meter::{self, Limit};
 use crate::results::Goal;
@@ -49,12 +50,41 @@ impl Flat {
     pub fn ozn(&self, cache: &Cache) -> PathBuf {
         cache.path(&self.key, "ozn")
     }
+
+    pub fn bytes(&self, cache: &Cache) -> Result<u64> {
+        Ok(fs::metadata(self.fzn(cache))?.len())
+    }
+
+    /// A copy that every solver refutes at its first decisions.
+    pub fn with_dead_end(self, cache: &Cache) -> Result<Self> {
+        let key = cache::key(["dead end", &self.digest]);
+        let copy = cache.path(&key, "fzn");
+        if !copy.is_file() {
+            let scratch = cache.scratch()?;
+            let draft = scratch.path().join("model.fzn");
+            fs::write(&draft, first_decision::add_dead_end(&fs::read_to_string(self.fzn(cache))?)?)?;
+            fs::rename(draft, copy)?;
+        }
+        Ok(Self { digest: key.clone(), key, ..self })
+    }
 }
 
 /// Stands for an instance as one version of MiniZinc reads it.
 pub fn instance_digest(instance: &Instance, minizinc_version: &str) -> Result<String> {
     let digests: Result<Vec<_>> = instance.sources()?.iter().map(|file| cache::file_digest(file)).collect();
-    Ok(cache::key(digests?.iter().map(String::as_str).chain([minizinc_version])))
+    Ok(cache::key(digests?.iter().chain(&instance.parameters).map(String::as_str).chain([minizinc_version])))
+}
+
+fn flattening_key(instance_digest: &str, target: &Target) -> String {
+    cache::key(["flatten", instance_digest, &target.digest])
+}
+
+pub fn cached(instance_digest: &str, target: &Target, limit: u64, cache: &Cache) -> Option<Flattening> {
+    cache.load(&flattening_key(instance_digest, target)).filter(|flattening| match flattening {
+        Flattening::TooSlow { limit: tried } => *tried >= limit,
+        Flattening::Done(flat) => flat.fzn(cache).is_file() && flat.ozn(cache).is_file(),
+        Flattening::Failed(_) => true,
+    })
 }
 
 pub fn flatten(
@@ -64,19 +94,15 @@ pub fn flatten(
     limit: u64,
     cache: &Cache,
 ) -> Result<Flattening> {
-    let key = cache::key(["flatten", instance_digest, &target.digest]);
-    match cache.load(&key) {
-        Some(Flattening::TooSlow { limit: tried }) if tried < limit => {}
-        Some(Flattening::Done(flat)) if !(flat.fzn(cache).is_file() && flat.ozn(cache).is_file()) => {}
-        Some(cached) => return Ok(cached),
-        None => {}
+    if let Some(flattening) = cached(instance_digest, target, limit, cache) {
+        return Ok(flattening);
     }
-
+    let key = flattening_key(instance_digest, target);
     let scratch = cache.scratch()?;
     let (fzn, ozn) = (scratch.path().join("model.fzn"), scratch.path().join("model.ozn"));
     let mut command = Command::new("minizinc");
     command.args(["--compile", "--output-mode", "dzn", "--output-objective"]).args(&target.arguments);
-    command.arg("--fzn").arg(&fzn).arg("--ozn").arg(&ozn).args(instance.files());
+    command.arg("--fzn").arg(&fzn).arg("--ozn").arg(&ozn).args(instance.arguments());
     let finished = meter::measure(&command, &Limit::ProcessorSeconds(limit), scratch)?;
 
     let flattening = if finished.usage.hit_limit {
@@ -145,7 +171,6 @@ fn expose_objective(fzn: &mut String) -> Result<(Goal, Objective)> {
 mod tests {
     use super::*;
     use crate::instance::tests::folder_with;
-    use crate::results::Known;
 
     fn expose(fzn: &str) -> (Goal, Objective, String) {
         let mut fzn = fzn.to_owned();
@@ -178,8 +203,7 @@ mod tests {
             let model = format!("include \"part.mzn\"; {model}");
             let folder = folder_with(&[("m.mzn", &model), ("part.mzn", part), ("d.dzn", data)]);
             let (model, data) = (folder.path().join("m.mzn"), Some(folder.path().join("d.dzn")));
-            instance_digest(&Instance { name: String::new(), model, data, known: Known::Open }, version)
-                .unwrap()
+            instance_digest(&Instance { model, data, ..Instance::default() }, version).unwrap()
         };
         let base = digest("2.9", "m", "p", "d");
         assert_eq!(base, digest("2.9", "m", "p", "d"));
@@ -187,5 +211,15 @@ mod tests {
         assert_ne!(base, digest("2.9", "x", "p", "d"));
         assert_ne!(base, digest("2.9", "m", "x", "d"));
         assert_ne!(base, digest("2.9", "m", "p", "x"));
+    }
+
+    #[test]
+    fn the_digest_covers_parameters() {
+        let folder = folder_with(&[("m.mzn", "")]);
+        let digest = |text: &str| {
+            let (model, parameters) = (folder.path().join("m.mzn"), Some(text.into()));
+            instance_digest(&Instance { model, parameters, ..Instance::default() }, "2.9").unwrap()
+        };
+        assert_ne!(digest("n=1"), digest("n=2"));
     }
 }

@@ -1,6 +1,7 @@
 //! Finds instances, and their known answers, in Challenge folders and csv lists.
 
 use std::collections::{HashMap, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, iter};
 
@@ -10,17 +11,27 @@ use walkdir::WalkDir;
 
 use crate::results::Known;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Instance {
     pub name: String,
     pub model: PathBuf,
     pub data: Option<PathBuf>,
+    /// Assignments in the syntax of a data file.
+    pub parameters: Option<String>,
     pub known: Known,
+    pub wants_all_solutions: bool,
+    pub known_count: Option<u64>,
 }
 
 impl Instance {
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         iter::once(&self.model).chain(&self.data)
+    }
+
+    /// What gives the instance to `minizinc`.
+    pub fn arguments(&self) -> impl Iterator<Item = OsString> {
+        let parameters = self.parameters.iter().flat_map(|text| ["-D".into(), text.into()]);
+        self.files().map(OsString::from).chain(parameters)
     }
 
     /// Every file of the user's that flattening reads: `files`, and what the model includes.
@@ -52,7 +63,12 @@ pub fn discover(inputs: &[PathBuf], matches: &[String]) -> Result<Vec<Instance>>
     let mut seen = HashSet::new();
     instances.retain(|instance| {
         (matches.is_empty() || matches.iter().any(|text| instance.name.contains(text)))
-            && seen.insert((instance.name.clone(), instance.model.clone(), instance.data.clone()))
+            && seen.insert((
+                instance.name.clone(),
+                instance.model.clone(),
+                instance.data.clone(),
+                instance.parameters.clone(),
+            ))
     });
     ensure!(!instances.is_empty(), "no instance's name contains {}", matches.join(" or "));
     for instance in &instances {
@@ -69,27 +85,37 @@ struct ListLine {
     model: PathBuf,
     data: Option<PathBuf>,
     known: Option<String>,
-    best: Option<i64>,
+    best: Option<String>,
+    parameters: Option<String>,
+    solutions: Option<String>,
 }
 
 fn read_list(list: &Path) -> Result<Vec<Instance>> {
     let folder = list.parent().unwrap_or(list);
     let mut instances = Vec::new();
     for line in csv::Reader::from_path(list)?.deserialize() {
-        let ListLine { instance: name, model, data, known, best } = line?;
+        let ListLine { instance: name, model, data, known, best, parameters, solutions } = line?;
         let known = match (known.as_deref(), best) {
             (None | Some("open"), _) => Known::Open,
             (Some("unsatisfiable"), _) => Known::Unsatisfiable,
             (Some("satisfiable"), _) => Known::Satisfiable,
-            (Some("feasible"), Some(best)) => Known::Feasible(best),
-            (Some("optimal"), Some(best)) => Known::Optimal(best),
+            (Some(known @ ("feasible" | "optimal")), Some(best)) => match best.parse() {
+                Ok(best) if known == "optimal" => Known::Optimal(best),
+                Ok(best) => Known::Feasible(best),
+                Err(_) if best.parse::<f64>().is_ok() => Known::Satisfiable,
+                Err(_) => bail!("{name}: `best` is `{best}`, not a number"),
+            },
             (Some(known @ ("feasible" | "optimal")), None) => bail!("{name} is {known}, but has no `best`"),
             (Some(other), _) => bail!(
                 "{name}: `known` is `{other}`, not optimal, feasible, satisfiable, unsatisfiable or open"
             ),
         };
         let (model, data) = (folder.join(model), data.map(|data| folder.join(data)));
-        instances.push(Instance { name, model, data, known });
+        let known_count = solutions.as_deref().filter(|&text| text != "all").map(str::parse).transpose();
+        let known_count =
+            known_count.with_context(|| format!("{name}: `solutions` is not `all` or a count"))?;
+        let wants_all_solutions = solutions.is_some();
+        instances.push(Instance { name, model, data, parameters, known, wants_all_solutions, known_count });
     }
     Ok(instances)
 }
@@ -137,7 +163,7 @@ fn scan_folder(root: &Path) -> Result<Vec<Instance>> {
             };
             let name = path.strip_prefix(base)?.with_extension("").display().to_string();
             let known = answers.get(&(model.clone(), data.clone())).copied().unwrap_or_default();
-            instances.push(Instance { name, model: model.clone(), data, known });
+            instances.push(Instance { name, model: model.clone(), data, known, ..Instance::default() });
         }
     }
     Ok(instances)
@@ -216,11 +242,33 @@ pub mod tests {
     }
 
     #[test]
+    fn a_list_gives_parameters_counts_and_float_objectives() {
+        let list = "instance,model,parameters,solutions,known,best\n\
+                    a,m.mzn,n=8;k=2,92,,\nb,m.mzn,,all,,\nc,m.mzn,,,optimal,2.5";
+        let folder = folder_with(&[("list.csv", list), ("m.mzn", "")]);
+        let instances = discover(&[folder.path().join("list.csv")], &[]).unwrap();
+        assert_eq!(instances[0].arguments().skip(1).collect::<Vec<_>>(), ["-D", "n=8;k=2"]);
+        let wishes: Vec<_> = instances.iter().map(|one| (one.wants_all_solutions, one.known_count)).collect();
+        assert_eq!(wishes, [(true, Some(92)), (true, None), (false, None)]);
+        assert_eq!(instances[2].known, Known::Satisfiable);
+    }
+
+    #[test]
+    fn the_lists_of_our_own_models_are_sound() {
+        let files = WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).into_iter().flatten();
+        let is_list = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "csv");
+        let lists: Vec<_> = files.map(|entry| entry.into_path()).filter(is_list).collect();
+        discover(&lists, &[]).unwrap();
+    }
+
+    #[test]
     fn a_bad_list_is_an_error_that_names_the_cause() {
         for (list, cause) in [
             ("instance,model\nx,gone.mzn", "gone.mzn"),
             ("instance,model,known\nx,m.mzn,solved", "`solved`"),
             ("instance,model,known\nx,m.mzn,optimal", "no `best`"),
+            ("instance,model,known,best\nx,m.mzn,optimal,low", "`low`"),
+            ("instance,model,solutions\nx,m.mzn,many", "`solutions`"),
         ] {
             let folder = folder_with(&[("list.csv", list), ("m.mzn", "")]);
             let error = discover(&[folder.path().join("list.csv")], &[]).unwrap_err();

@@ -18,6 +18,20 @@ pub fn mark_wrong(row: &mut Row) {
     }
 }
 
+/// Marks the complete enumerations that miss the known count or, without one, that disagree.
+pub fn mark_miscounts(row: &mut Row, known_count: Option<u64>) {
+    let counts: Vec<u64> = row.runs.iter().filter_map(|run| run.solution_count).collect();
+    for run in row.runs.iter_mut().filter(|run| run.wrong.is_none()) {
+        run.wrong = run.solution_count.and_then(|count| match known_count {
+            Some(known) => {
+                (known != count).then(|| format!("it prints {count} solutions, but there are {known}"))
+            }
+            None => (counts.iter().find(|&&other| other != count))
+                .map(|other| format!("it prints {count} solutions, and another solver {other}")),
+        });
+    }
+}
+
 fn contradiction(goal: Goal, known: Known, run: &Run) -> Option<String> {
     match (known, run.status, run.objective) {
         (Known::Unsatisfiable, status, _) if status.has_solution() => {
@@ -67,11 +81,24 @@ mod tests {
     }
 
     #[test]
+    fn counts_must_agree_with_the_known_one_or_else_with_each_other() {
+        let wrong_runs = |counts: [Option<u64>; 3], known| {
+            let runs = counts.map(|solution_count| Run { solution_count, ..Run::default() });
+            let mut row = Row { runs: runs.into(), ..Row::default() };
+            mark_miscounts(&mut row, known);
+            row.runs.iter().map(|run| run.wrong.is_some()).collect::<Vec<_>>()
+        };
+        assert_eq!(wrong_runs([Some(4), Some(4), None], None), [false; 3]);
+        assert_eq!(wrong_runs([Some(4), Some(5), None], None), [true, true, false]);
+        assert_eq!(wrong_runs([Some(4), Some(5), None], Some(4)), [false, true, false]);
+    }
+
+    #[test]
     fn only_a_confirmed_solution_refutes_a_proof() {
         let wrong_runs = |confirmation| {
             let better = Run { confirmation: Some(confirmation), ..run(Status::Feasible, Some(4), 1.0) };
             let runs = vec![run(Status::Optimal, Some(5), 1.0), better];
-            let mut row = Row { name: String::new(), goal: Goal::Minimize, known: Known::Open, runs };
+            let mut row = Row { goal: Goal::Minimize, runs, ..Row::default() };
             mark_wrong(&mut row);
             [row.runs[0].wrong.is_some(), row.runs[1].wrong.is_some()]
         };

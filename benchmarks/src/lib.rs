@@ -4,18 +4,22 @@
 mod cache;
 mod campaign;
 mod confirm;
+mod first_decision;
 mod flatten;
 mod instance;
 mod judge;
 mod meter;
 mod options;
 mod plots;
+mod published;
 mod report;
 mod results;
 mod run;
 mod score;
+mod selection;
 mod solver;
 mod transcript;
+mod variants;
 
 use std::process::ExitCode;
 
@@ -41,6 +45,10 @@ pub fn main() -> ExitCode {
 
 /// Returns whether the results are free of faults.
 fn execute(options: &Options) -> Result<bool> {
+    if options.dry_run {
+        print!("{}", campaign::survey(options)?);
+        return Ok(true);
+    }
     let results = match &options.report {
         Some(file) => Results::read(file)?,
         None => campaign::conduct(options)?,
@@ -49,7 +57,7 @@ fn execute(options: &Options) -> Result<bool> {
         print!("{}", report::flattening(&results));
         return Ok(true);
     }
-    print!("{}", report::full(&results, options.table));
+    print!("{}", report::full(&results, options));
     if let Some(file) = &options.output {
         results.write(file)?;
     }

@@ -5,9 +5,10 @@
 
 use std::env;
 use std::fs::{self, File};
+use std::io::BufReader;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::PathBuf;
-use std::process::{Command, ExitStatus, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -19,8 +20,13 @@ use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 use wait_timeout::ChildExt;
 
+use crate::published::Watch;
+
 /// The file in a command's folder that, if it exists, is its standard input.
 pub const STDIN: &str = "stdin";
+/// The file in a command's folder that, if it exists, holds the `Aim` at which the command is stopped.
+pub const AIM: &str = "aim";
+const WATCH_PERIOD: Duration = Duration::from_millis(20);
 const METER_FLAG: &str = "--internal-meter";
 /// Between SIGTERM and SIGKILL: long enough for `minizinc` to stop the solver that it started.
 const LAST_WORDS: Duration = Duration::from_millis(300);
@@ -38,6 +44,7 @@ pub struct Usage {
     pub seconds: f64,
     pub peak_kib: u64,
     pub hit_limit: bool,
+    reached_aim: bool,
     wait_status: i32,
 }
 
@@ -49,10 +56,10 @@ pub struct Finished {
 }
 
 impl Finished {
-    /// How the command failed, unless it succeeded or was stopped at its limit.
+    /// How the command failed, unless it succeeded or was stopped at its limit or aim.
     pub fn failure(&self) -> Option<String> {
         let status = ExitStatus::from_raw(self.usage.wait_status);
-        if status.success() || self.usage.hit_limit {
+        if status.success() || self.usage.hit_limit || self.usage.reached_aim {
             return None;
         }
         let stderr = fs::read(self.folder.path().join("stderr")).unwrap_or_default();
@@ -111,11 +118,13 @@ pub fn serve() -> Result<()> {
 
     let start = Instant::now();
     let mut child = command.spawn().with_context(|| format!("cannot start {}", program.display()))?;
-    let mut was_stopped = false;
-    if let Limit::WallSeconds(seconds) = limit
-        && child.wait_timeout(Duration::try_from_secs_f64(seconds)?)?.is_none()
-    {
-        was_stopped = true;
+    let stop = match limit {
+        Limit::WallSeconds(seconds) => {
+            await_stop(&mut child, Duration::try_from_secs_f64(seconds)?, &folder)?
+        }
+        Limit::ProcessorSeconds(_) => None,
+    };
+    if stop.is_some() {
         kill(Pid::from_raw(child.id().try_into()?), Signal::SIGTERM)?;
         if child.wait_timeout(LAST_WORDS)?.is_none() {
             child.kill()?;
@@ -127,14 +136,44 @@ pub fn serve() -> Result<()> {
     let resources = getrusage(UsageWho::RUSAGE_CHILDREN)?;
     let processor_seconds = (resources.user_time() + resources.system_time()).num_seconds().unsigned_abs();
     let hit_limit = match limit {
-        Limit::WallSeconds(_) => was_stopped,
+        Limit::WallSeconds(_) => stop == Some(Stop::Limit),
         Limit::ProcessorSeconds(limit) => {
             status.signal() == Some(Signal::SIGXCPU as i32)
                 || (!status.success() && processor_seconds >= limit)
         }
     };
     let peak_kib = u64::try_from(resources.max_rss())? / MAX_RSS_UNITS_PER_KIB;
-    let usage = Usage { seconds, peak_kib, hit_limit, wait_status: status.into_raw() };
+    let usage = Usage {
+        seconds,
+        peak_kib,
+        hit_limit,
+        reached_aim: stop == Some(Stop::Aim),
+        wait_status: status.into_raw(),
+    };
     println!("{}", serde_json::to_string(&usage)?);
     Ok(())
+}
+
+#[derive(PartialEq)]
+enum Stop {
+    Limit,
+    Aim,
+}
+
+/// Waits until the child ends, or there is a reason to stop it.
+fn await_stop(child: &mut Child, limit: Duration, folder: &Path) -> Result<Option<Stop>> {
+    if !folder.join(AIM).exists() {
+        return Ok(child.wait_timeout(limit)?.is_none().then_some(Stop::Limit));
+    }
+    let start = Instant::now();
+    let mut watch = Watch::new(serde_json::from_slice(&fs::read(folder.join(AIM))?)?);
+    let mut output = BufReader::new(File::open(folder.join("stdout"))?);
+    while child.wait_timeout(WATCH_PERIOD)?.is_none() {
+        if watch.is_reached(&mut output)? {
+            return Ok(Some(Stop::Aim));
+        } else if start.elapsed() >= limit {
+            return Ok(Some(Stop::Limit));
+        }
+    }
+    Ok(None)
 }

@@ -1,18 +1,29 @@
 //! The results as text.
 
-use crate::options::{Library, Mode};
+use crate::options::{Library, Mode, Options};
 use crate::results::{Confirmation, Known, Results, Row, Run};
-use crate::score::Duel;
+use crate::score::{Duel, geometric_mean};
+use crate::variants;
 
 const LOSSES_SHOWN: usize = 8;
 
-pub fn full(results: &Results, with_table: bool) -> String {
+pub fn full(results: &Results, options: &Options) -> String {
     let mut sections = vec![heading(results)];
-    if with_table {
-        sections.push(instance_table(results));
+    if results.first_decision {
+        sections.push(loading_table(results));
+    } else {
+        sections.extend(options.table.then(|| instance_table(results)));
+        sections.push(totals(results));
     }
-    sections.push(totals(results));
-    sections.extend((1..results.solvers.len()).map(|peer| duel(results, peer)));
+    sections.extend(options.growth.then(|| growth(results)));
+    if !results.reach.is_empty() {
+        // Points would mean nothing: the runs were cut short.
+        sections.extend((0..results.solvers.len()).map(|solver| reached(results, solver)));
+    } else if !results.variants.is_empty() {
+        sections.push(variants::tables(results, &options.statistics));
+    } else {
+        sections.extend((1..results.solvers.len()).map(|peer| duel(results, peer)));
+    }
     sections.push(left_out(results));
     sections.push(remarks(results, "Unconfirmed", unconfirmed));
     sections.push(remarks(results, "Crashes", |run| run.crash.as_ref()));
@@ -28,6 +39,7 @@ pub fn flattening(results: &Results) -> String {
 
 fn heading(results: &Results) -> String {
     let search = match results.mode {
+        _ if results.first_decision => "to the first decision".into(),
         Mode::Fixed => "fixed search".into(),
         Mode::Free => "free search".into(),
         Mode::Parallel => format!("parallel search on {} threads", results.threads),
@@ -51,8 +63,10 @@ fn instance_table(results: &Results) -> String {
             cells.extend([
                 "|".into(),
                 status(run),
-                run.objective.map_or("-".into(), |objective| objective.to_string()),
-                format!("{:.2}", run.seconds),
+                (run.objective.map(|objective| objective.to_string()))
+                    .or(run.solution_count.map(|count| format!("{count} solutions")))
+                    .unwrap_or("-".into()),
+                seconds(run),
                 format!("{:.1}", run.peak_kib as f64 / 1024.0),
                 run.statistics.get("failures").map_or("-".into(), String::clone),
             ]);
@@ -60,6 +74,56 @@ fn instance_table(results: &Results) -> String {
         cells
     });
     align([header].into_iter().chain(lines).collect())
+}
+
+fn seconds(run: &Run) -> String {
+    format!("{:.*}", if run.seconds < 0.1 { 4 } else { 2 }, run.seconds)
+}
+
+/// A table with three figures for each run.
+fn figures(results: &Results, titles: [&str; 3], cells: impl Fn(usize, &Run) -> [String; 3]) -> String {
+    let mut lines = vec![vec!["instance".to_owned()]];
+    for solver in &results.solvers {
+        lines[0].extend([format!("| {solver}:")].into_iter().chain(titles.map(String::from)));
+    }
+    for row in &results.instances {
+        let mut line = vec![row.name.clone()];
+        for (solver, run) in row.runs.iter().enumerate() {
+            let remark = if run.is_proved(results.time_limit) { "" } else { "unfinished" };
+            line.extend([remark.into()].into_iter().chain(cells(solver, run)));
+        }
+        lines.push(line);
+    }
+    align(lines)
+}
+
+fn loading_table(results: &Results) -> String {
+    figures(results, ["FlatZinc MiB", "s", "MiB"], |_, run| {
+        let size = run.flatzinc_bytes.map_or("-".into(), mebibytes);
+        [size, seconds(run), mebibytes(run.peak_kib * 1024)]
+    })
+}
+
+pub fn mebibytes(bytes: u64) -> String {
+    format!("{:.1}", bytes as f64 / f64::from(1 << 20))
+}
+
+fn growth(results: &Results) -> String {
+    figures(results, ["FlatZinc", "time", "memory"], |solver, run| {
+        let first = &results.instances[0].runs[solver];
+        let ratio = |measure: fn(&Run) -> f64| format!("{:.2} x", measure(run) / measure(first));
+        let size = |run: &Run| run.flatzinc_bytes.map_or(f64::NAN, |bytes| bytes as f64);
+        [ratio(size), ratio(|run| run.seconds), ratio(|run| run.peak_kib as f64)]
+    })
+}
+
+fn reached(results: &Results, solver: usize) -> String {
+    let aims = results.instances.iter().filter_map(|row| Some((row, &row.runs[solver], row.published?)));
+    let (hits, misses): (Vec<_>, Vec<_>) = aims.partition(|&(row, run, aim)| reaches(row, run, aim));
+    let (name, runs) = (&results.solvers[solver], results.reach.join(" or "));
+    let (count, total) = (hits.len(), hits.len() + misses.len());
+    let misses = misses.iter().map(|(row, run, aim)| format!("{}: {}, against {aim}", row.name, answer(run)));
+    format!("{name} reaches the objective of {runs} on {count} of {total}\n{}", list("Missed", misses))
 }
 
 fn totals(results: &Results) -> String {
@@ -87,6 +151,10 @@ fn totals(results: &Results) -> String {
 
 fn reaches_best_known(row: &Row, run: &Run) -> bool {
     let (Known::Optimal(best) | Known::Feasible(best)) = row.known else { return false };
+    reaches(row, run, best)
+}
+
+fn reaches(row: &Row, run: &Run, best: i64) -> bool {
     run.wrong.is_none() && run.objective.is_some_and(|objective| !row.goal.prefers(best, objective))
 }
 
@@ -98,17 +166,25 @@ fn unconfirmed(run: &Run) -> Option<&String> {
 }
 
 fn duel(results: &Results, peer: usize) -> String {
-    let duel = Duel::new(results, peer);
+    let duel = Duel::between(results, 0, peer);
     let score = duel.percentage().map_or("no points".into(), |share| format!("{share:.1}% of the points"));
     let (us, them) = (&results.solvers[0], &results.solvers[peer]);
-    let mut text =
-        format!("{us} against {them}: {score} ({:.2} to {:.2})\n", duel.our_points, duel.their_points);
-    if let (Some(time), Some(memory)) = (duel.time_ratio, duel.memory_ratio) {
-        let count = duel.both_proved;
+    let mut text = if results.first_decision {
+        format!("{us} against {them}:\n")
+    } else {
+        format!("{us} against {them}: {score} ({:.2} to {:.2})\n", duel.our_points, duel.their_points)
+    };
+    if let (Some(time), Some(memory)) = (duel.time_ratio(), duel.memory_ratio()) {
+        let count = duel.both_proved.len();
+        let verb = if results.first_decision { "load" } else { "prove" };
         text += &format!(
-            "  geometric means on the {count} that both prove: time {time:.2} x, memory {memory:.2} x\n"
+            "  geometric means on the {count} that both {verb}: time {time:.2} x, memory {memory:.2} x\n"
         );
     }
+    if results.first_decision {
+        return text;
+    }
+    text += &memory_on_all(results, peer).unwrap_or_default();
     if !duel.losses.is_empty() {
         text += "  worst losses:\n";
         let lines = duel.losses.iter().take(LOSSES_SHOWN).map(|(row, lost)| {
@@ -118,6 +194,18 @@ fn duel(results: &Results, peer: usize) -> String {
         text += &align(lines.collect());
     }
     text
+}
+
+fn memory_on_all(results: &Results, peer: usize) -> Option<String> {
+    let pairs = results.instances.iter().map(|row| (&row.runs[0], &row.runs[peer]));
+    let sound = pairs.filter(|(ours, theirs)| ours.crash.is_none() && theirs.crash.is_none());
+    let ratios: Vec<f64> =
+        sound.map(|(ours, theirs)| ours.peak_kib as f64 / theirs.peak_kib as f64).collect();
+    let (count, mean, most) =
+        (ratios.len(), geometric_mean(&ratios)?, ratios.iter().copied().reduce(f64::max)?);
+    Some(format!(
+        "  memory on the {count} without a crash: geometric mean {mean:.2} x, at most {most:.2} x\n"
+    ))
 }
 
 fn status(run: &Run) -> String {
@@ -155,7 +243,7 @@ fn list(title: &str, lines: impl Iterator<Item = String>) -> String {
 }
 
 /// Pads the first column on the right, and the others on the left.
-fn align(lines: Vec<Vec<String>>) -> String {
+pub fn align(lines: Vec<Vec<String>>) -> String {
     let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..lines.first().map_or(0, Vec::len)).map(width).collect();
     let pad = |(column, cell): (usize, &String)| match (column, widths[column]) {
@@ -169,16 +257,48 @@ fn align(lines: Vec<Vec<String>>) -> String {
 mod tests {
     use super::*;
     use crate::results::tests::fixture;
+    use crate::solver::tests::options;
+
+    fn unpadded(results: &Results, flags: &str) -> String {
+        full(results, &options(flags))
+            .split(' ')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    #[test]
+    fn growth_is_over_the_first_instance() {
+        let mut results = Results { first_decision: true, ..fixture() };
+        results.instances[0].runs[0].flatzinc_bytes = Some(1 << 20);
+        let (flatzinc_bytes, first) = (Some(10 << 20), results.instances[0].runs[0].clone());
+        results.instances[1].runs[0] = Run { flatzinc_bytes, seconds: 9.0, peak_kib: 8192, ..first };
+        let report = unpadded(&results, "--growth");
+        assert!(report.contains(" 10.0 9.00 8.0 ") && report.contains(" 10.00 x 9.00 x 8.00 x "), "{report}");
+        assert!(!report.contains("points"), "{report}");
+    }
+
+    #[test]
+    fn a_published_objective_is_reached_by_an_equal_or_better_one() {
+        let report = |published| {
+            let mut results = Results { reach: vec!["x".into()], ..fixture() };
+            results.instances[0].published = Some(published);
+            unpadded(&results, "")
+        };
+        assert!(report(7).contains("\na reaches the objective of x on 1 of 1\n"));
+        assert!(report(8).contains("\na reaches the objective of x on 1 of 1\n"));
+        assert!(report(6).contains("on 0 of 1\nMissed:\n 2020/shop/1: optimal 7 in 1.00 s, against 6\n"));
+    }
 
     #[test]
     fn the_report_gives_scores_totals_and_every_fault() {
-        let report =
-            full(&fixture(), true).split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+        let report = unpadded(&fixture(), "--table");
         for expected in [
             "2020/shop/1 | optimal 7 1.00 1.0 10 | optimal 7 3.00 8.0 40\n",
             "\na 3 3 2 2 1 1 0 0\nb -f 2 2 1 1 0 0 1 1\n",
             "a against b -f: 75.0% of the points (3.00 to 1.00)",
             "time 1.00 x, memory 0.25 x",
+            "without a crash: geometric mean",
             "Left out:\n 2020/big/1",
             "Crashes:\n 2020/pack/1, b -f: signal",
             "WRONG ANSWERS:\n 2020/pack/2, b -f: ",

@@ -21,16 +21,26 @@ pub struct Results {
     pub library: Library,
     pub time_limit: f64,
     pub solvers: Vec<String>,
+    /// In `solvers`, each solver is followed by itself with each of these flags.
+    #[serde(default)]
+    pub variants: Vec<String>,
+    #[serde(default)]
+    pub first_decision: bool,
+    /// The published solvers at whose objectives the runs were stopped.
+    #[serde(default)]
+    pub reach: Vec<String>,
     pub instances: Vec<Row>,
     pub left_out: Vec<LeftOut>,
 }
 
 /// One instance, with a run for each solver.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Row {
     pub name: String,
     pub goal: Goal,
     pub known: Known,
+    /// The objective of the published run.
+    pub published: Option<i64>,
     pub runs: Vec<Run>,
 }
 
@@ -40,9 +50,10 @@ pub struct LeftOut {
     pub reason: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Goal {
+    #[default]
     Satisfy,
     Minimize,
     Maximize,
@@ -97,6 +108,9 @@ impl Status {
 pub struct Run {
     pub status: Status,
     pub objective: Option<i64>,
+    /// Of a complete enumeration.
+    pub solution_count: Option<u64>,
+    pub flatzinc_bytes: Option<u64>,
     pub seconds: f64,
     pub peak_kib: u64,
     /// The runner had to stop the solver, after the grace period.
@@ -128,6 +142,7 @@ impl Results {
         ensure!(format <= FORMAT, "its format is {format}, and this release reads formats up to {FORMAT}");
         let results: Self = serde_json::from_str(text)?;
         ensure!(!results.solvers.is_empty(), "it names no solver");
+        ensure!(results.solvers.len().is_multiple_of(results.variants.len() + 1), "a solver lacks a variant");
         ensure!(results.time_limit >= 0.001, "its time limit is under a millisecond");
         for row in &results.instances {
             ensure!(row.runs.len() == results.solvers.len(), "{} needs one run for each solver", row.name);
@@ -142,10 +157,13 @@ impl Results {
             .with_context(|| format!("cannot write {}", file.display()))
     }
 
-    /// A wrong answer from any solver, or a crash of the first: the one under test.
+    /// A wrong answer from any solver, or a crash of one under test: the first, or all if they are varied.
     pub fn has_fault(&self) -> bool {
         let is_wrong = |run: &Run| run.wrong.is_some();
-        self.instances.iter().any(|row| row.runs[0].crash.is_some() || row.runs.iter().any(is_wrong))
+        let tested = if self.variants.is_empty() { 1 } else { self.solvers.len() };
+        self.instances.iter().any(|row| {
+            row.runs[..tested].iter().any(|run| run.crash.is_some()) || row.runs.iter().any(is_wrong)
+        })
     }
 }
 
@@ -183,6 +201,9 @@ pub mod tests {
         assert!(results.has_fault());
         results.instances.pop();
         assert!(!results.has_fault());
+        results.variants.push("-f".into());
+        assert!(results.has_fault());
+        results.variants.clear();
         results.instances[1].runs.swap(0, 1);
         assert!(results.has_fault());
     }

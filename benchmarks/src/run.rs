@@ -1,5 +1,6 @@
 //! Runs one solver on one FlatZinc file.
 
+use std::fs;
 use std::process::Command;
 
 use anyhow::Result;
@@ -9,6 +10,7 @@ use crate::cache::{self, Cache};
 use crate::flatten::{Flat, Objective};
 use crate::meter::{self, Limit};
 use crate::options::Options;
+use crate::published::Aim;
 use crate::results::{Run, Status};
 use crate::solver::Solver;
 use crate::transcript::{Transcript, assignments};
@@ -20,43 +22,81 @@ pub struct Attempt {
     pub solution: Option<String>,
 }
 
-pub fn run(solver: &Solver, flat: &Flat, options: &Options, cache: &Cache) -> Result<Attempt> {
-    let arguments = solver.arguments(flat.goal, options);
-    let key = run_key(&solver.executable_digest, &arguments, &flat.digest, options);
+/// What an instance asks of a run, beyond its FlatZinc.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub wants_all_solutions: bool,
+    /// The objective to stop at.
+    pub aim: Option<i64>,
+}
+
+pub fn run(solver: &Solver, flat: &Flat, task: Task, options: &Options, cache: &Cache) -> Result<Attempt> {
+    let arguments = solver.arguments(flat.goal, task.wants_all_solutions, options);
+    let key = run_key(&solver.executable_digest, &arguments, &flat.digest, task.aim, options);
     if let Some(cached) = cache.load(&key).filter(|_| !options.fresh) {
         return Ok(cached);
     }
     let mut command = Command::new(&solver.executable);
     command.args(&arguments).arg(flat.fzn(cache));
-    let limit = Limit::WallSeconds(options.time_limit + options.grace);
-    let finished = meter::measure(&command, &limit, cache.scratch()?)?;
+    let task = Task { wants_all_solutions: task.wants_all_solutions || solver.wants_all_solutions(), ..task };
+    let attempts = (0..options.repeat.get()).map(|_| run_once(&command, flat, task, options, cache));
+    let attempt = typical(attempts.collect::<Result<_>>()?);
     // A run of a rebuilt solver must not be filed under the old one.
     anyhow::ensure!(
         cache::file_digest(&solver.executable)? == solver.executable_digest,
         "{} changed during the campaign",
         solver.executable.display()
     );
-
-    let transcript = Transcript::read(&finished.stdout)?;
-    let mut attempt = interpret(transcript, &flat.objective, solver.wants_all_solutions());
-    attempt.run.seconds = finished.usage.seconds;
-    attempt.run.peak_kib = finished.usage.peak_kib;
-    attempt.run.killed = finished.usage.hit_limit;
-    attempt.run.crash = finished.failure().or(attempt.run.crash);
     cache.store(&key, &attempt)?;
     Ok(attempt)
 }
 
-fn run_key(executable_digest: &str, arguments: &[String], fzn_digest: &str, options: &Options) -> String {
-    let limits = format!("{} {}", options.time_limit, options.grace);
+fn run_once(command: &Command, flat: &Flat, task: Task, options: &Options, cache: &Cache) -> Result<Attempt> {
+    let scratch = cache.scratch()?;
+    if let (Some(value), Objective::Variable { name, .. }) = (task.aim, &flat.objective) {
+        let aim = Aim { variable: name.clone(), goal: flat.goal, value };
+        fs::write(scratch.path().join(meter::AIM), serde_json::to_vec(&aim)?)?;
+    }
+    let finished = meter::measure(command, &Limit::WallSeconds(options.time_limit + options.grace), scratch)?;
+    let transcript = Transcript::read(&finished.stdout)?;
+    let mut attempt = interpret(transcript, &flat.objective, task.wants_all_solutions);
+    attempt.run.seconds = finished.usage.seconds;
+    attempt.run.peak_kib = finished.usage.peak_kib;
+    attempt.run.killed = finished.usage.hit_limit;
+    attempt.run.crash = finished.failure().or(attempt.run.crash);
+    Ok(attempt)
+}
+
+/// The attempt of median time, unless that would hide a fault.
+fn typical(mut attempts: Vec<Attempt>) -> Attempt {
+    attempts.sort_by(|a, b| a.run.seconds.total_cmp(&b.run.seconds));
+    let faulty = attempts.iter().position(|Attempt { run, .. }| run.crash.is_some() || run.wrong.is_some());
+    attempts.swap_remove(faulty.unwrap_or(attempts.len() / 2))
+}
+
+fn run_key(
+    executable_digest: &str,
+    arguments: &[String],
+    fzn_digest: &str,
+    aim: Option<i64>,
+    options: &Options,
+) -> String {
+    let mut limits = format!("{} {}", options.time_limit, options.grace);
+    if aim.is_some() || options.repeat.get() > 1 {
+        limits += &format!(" {aim:?} {}", options.repeat);
+    }
     let parts = ["run", executable_digest, fzn_digest, &limits];
     cache::key(parts.into_iter().chain(arguments.iter().map(String::as_str)))
 }
 
 fn interpret(transcript: Transcript, source: &Objective, wants_all_solutions: bool) -> Attempt {
-    let Transcript { solution, is_complete, is_unsatisfiable, has_error, statistics } = transcript;
+    let Transcript { solution, solution_count, is_complete, is_unsatisfiable, has_error, statistics } =
+        transcript;
     let mut run =
         Run { statistics, crash: has_error.then(|| "it printed =====ERROR=====".into()), ..Run::default() };
+    let has_listed_all =
+        wants_all_solutions && *source == Objective::None && (is_complete || is_unsatisfiable);
+    run.solution_count = has_listed_all.then_some(solution_count);
     let Some(text) = &solution else {
         run.status = if is_unsatisfiable { Status::Unsatisfiable } else { Status::Unknown };
         return Attempt { run, solution };
@@ -114,17 +154,41 @@ mod tests {
     }
 
     #[test]
+    fn only_a_complete_enumeration_has_a_count() {
+        let count = |output, wants_all| read(output, &Objective::None, wants_all).solution_count;
+        assert_eq!(count("----------\n----------\n==========\n", true), Some(2));
+        assert_eq!(count("=====UNSATISFIABLE=====\n", true), Some(0));
+        assert_eq!(count("----------\n", true), None);
+        assert_eq!(count("----------\n==========\n", false), None);
+    }
+
+    #[test]
+    fn repetitions_give_their_median_or_their_crash() {
+        let kept = |crashing: f64| {
+            let runs = [9.0, 1.0, 2.0].map(|seconds| Run {
+                seconds,
+                crash: (seconds == crashing).then(String::new),
+                ..Run::default()
+            });
+            typical(runs.map(|run| Attempt { run, solution: None }).into()).run.seconds
+        };
+        assert_eq!((kept(0.0), kept(9.0)), (2.0, 9.0));
+    }
+
+    #[test]
     fn a_solver_may_not_contradict_itself() {
         assert!(read("----------\n=====UNSATISFIABLE=====\n", &Objective::None, false).wrong.is_some());
     }
 
     #[test]
     fn the_key_covers_executable_flags_flatzinc_and_limit() {
-        let base = run_key("exe", &[], "fzn", &options(""));
-        assert_eq!(base, run_key("exe", &[], "fzn", &options("--jobs 2 --table")));
-        assert_ne!(base, run_key("new", &[], "fzn", &options("")));
-        assert_ne!(base, run_key("exe", &["-f".into()], "fzn", &options("")));
-        assert_ne!(base, run_key("exe", &[], "new", &options("")));
-        assert_ne!(base, run_key("exe", &[], "fzn", &options("--time-limit 5")));
+        let base = run_key("exe", &[], "fzn", None, &options(""));
+        assert_eq!(base, run_key("exe", &[], "fzn", None, &options("--jobs 2 --table")));
+        assert_ne!(base, run_key("new", &[], "fzn", None, &options("")));
+        assert_ne!(base, run_key("exe", &["-f".into()], "fzn", None, &options("")));
+        assert_ne!(base, run_key("exe", &[], "new", None, &options("")));
+        assert_ne!(base, run_key("exe", &[], "fzn", None, &options("--time-limit 5")));
+        assert_ne!(base, run_key("exe", &[], "fzn", None, &options("--repeat 3")));
+        assert_ne!(base, run_key("exe", &[], "fzn", Some(7), &options("")));
     }
 }

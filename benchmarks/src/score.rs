@@ -39,25 +39,28 @@ fn points(goal: Goal, ours: &Run, theirs: &Run, time_limit: f64) -> f64 {
     }
 }
 
-/// The first solver against one peer.
+pub fn geometric_mean(ratios: &[f64]) -> Option<f64> {
+    let logs: f64 = ratios.iter().map(|ratio| ratio.ln()).sum();
+    (!ratios.is_empty()).then(|| (logs / ratios.len() as f64).exp())
+}
+
+/// One solver against another.
 pub struct Duel<'a> {
     pub our_points: f64,
     pub their_points: f64,
-    pub both_proved: usize,
-    /// Geometric means of ours over theirs, on the instances that both prove.
-    pub time_ratio: Option<f64>,
-    pub memory_ratio: Option<f64>,
+    /// Our run and theirs, on the instances that both prove.
+    pub both_proved: Vec<(&'a Run, &'a Run)>,
     /// The instances where the peer takes more, with its points, worst first.
     pub losses: Vec<(&'a Row, f64)>,
 }
 
 impl<'a> Duel<'a> {
-    pub fn new(results: &'a Results, peer: usize) -> Self {
+    pub fn between(results: &'a Results, solver: usize, peer: usize) -> Self {
         let limit = results.time_limit;
         let (mut our_points, mut their_points) = (0.0, 0.0);
         let (mut losses, mut proved) = (Vec::new(), Vec::new());
         for row in &results.instances {
-            let (ours, theirs) = (&row.runs[0], &row.runs[peer]);
+            let (ours, theirs) = (&row.runs[solver], &row.runs[peer]);
             let (won, lost) = (points(row.goal, ours, theirs, limit), points(row.goal, theirs, ours, limit));
             our_points += won;
             their_points += lost;
@@ -71,18 +74,22 @@ impl<'a> Duel<'a> {
         // Among whole points lost, the one that the peer found easiest is the worst.
         let their_time = |row: &Row| row.runs[peer].charged_seconds(limit);
         losses.sort_by(|a, b| b.1.total_cmp(&a.1).then(their_time(a.0).total_cmp(&their_time(b.0))));
-        let mean_ratio = |measure: fn(&Run) -> f64| {
-            let logs: f64 = proved.iter().map(|(ours, theirs)| (measure(ours) / measure(theirs)).ln()).sum();
-            (!proved.is_empty()).then(|| (logs / proved.len() as f64).exp())
-        };
-        Self {
-            our_points,
-            their_points,
-            both_proved: proved.len(),
-            time_ratio: mean_ratio(|run| run.seconds),
-            memory_ratio: mean_ratio(|run| run.peak_kib as f64),
-            losses,
-        }
+        Self { our_points, their_points, both_proved: proved, losses }
+    }
+
+    /// The geometric mean of ours over theirs, on the instances that both prove and that have the measure.
+    pub fn mean_ratio(&self, measure: impl Fn(&Run) -> Option<f64>) -> Option<f64> {
+        let ratios =
+            self.both_proved.iter().filter_map(|(ours, theirs)| Some(measure(ours)? / measure(theirs)?));
+        geometric_mean(&ratios.collect::<Vec<_>>())
+    }
+
+    pub fn time_ratio(&self) -> Option<f64> {
+        self.mean_ratio(|run| Some(run.seconds))
+    }
+
+    pub fn memory_ratio(&self) -> Option<f64> {
+        self.mean_ratio(|run| Some(run.peak_kib as f64))
     }
 
     /// Our share of the points that were given out.
@@ -143,11 +150,11 @@ mod tests {
     #[test]
     fn a_duel_sums_points_and_averages_ratios() {
         let results = fixture();
-        let duel = Duel::new(&results, 1);
-        assert_eq!((duel.our_points, duel.their_points, duel.both_proved), (3.0, 1.0, 2));
+        let duel = Duel::between(&results, 0, 1);
+        assert_eq!((duel.our_points, duel.their_points, duel.both_proved.len()), (3.0, 1.0, 2));
         assert_eq!(duel.percentage(), Some(75.0));
-        assert!((duel.time_ratio.unwrap() - 1.0).abs() < 1e-9);
-        assert!((duel.memory_ratio.unwrap() - 0.25).abs() < 1e-9);
+        assert!((duel.time_ratio().unwrap() - 1.0).abs() < 1e-9);
+        assert!((duel.memory_ratio().unwrap() - 0.25).abs() < 1e-9);
         assert_eq!(duel.losses.iter().map(|(row, _)| &row.name).collect::<Vec<_>>(), ["2020/puzzle/1"]);
     }
 }

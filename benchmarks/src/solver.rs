@@ -163,7 +163,7 @@ impl Solver {
     }
 
     /// The standard flags that the solver supports and was not given, then its own.
-    pub fn arguments(&self, goal: Goal, options: &Options) -> Vec<String> {
+    pub fn arguments(&self, goal: Goal, wants_all_solutions: bool, options: &Options) -> Vec<String> {
         let milliseconds = (options.time_limit * 1000.0).round().to_string();
         // Intermediate solutions let a solver that has to be killed keep its best.
         let intermediate = if self.supports("-i") { "-i" } else { "-a" };
@@ -171,6 +171,7 @@ impl Solver {
             ("-s", None, true),
             ("-t", Some(milliseconds), true),
             (intermediate, None, goal != Goal::Satisfy),
+            ("-a", None, goal == Goal::Satisfy && wants_all_solutions && !self.wants_all_solutions()),
             ("-f", None, options.mode != Mode::Fixed),
             ("-p", Some(options.threads.to_string()), options.mode == Mode::Parallel),
         ];
@@ -208,14 +209,18 @@ pub mod tests {
     #[test]
     fn a_solver_gets_only_the_flags_it_supports() {
         let (solver, options) = (solver("toy", &["-a", "-f", "-t"]), options("--mode parallel"));
-        assert_eq!(solver.arguments(Goal::Minimize, &options).join(" "), "-t 10000 -a -f");
-        assert_eq!(solver.arguments(Goal::Satisfy, &options).join(" "), "-t 10000 -f");
+        assert_eq!(solver.arguments(Goal::Minimize, false, &options).join(" "), "-t 10000 -a -f");
+        assert_eq!(solver.arguments(Goal::Satisfy, false, &options).join(" "), "-t 10000 -f");
+        assert_eq!(solver.arguments(Goal::Satisfy, true, &options).join(" "), "-t 10000 -a -f");
         assert_eq!(solver.missing_flags(Mode::Parallel).collect::<Vec<_>>(), ["-p"]);
     }
 
     #[test]
     fn own_flags_replace_those_of_the_mode() {
         let solver = solver("toy -p 2 --x", &["-a", "-i", "-f", "-p"]);
-        assert_eq!(solver.arguments(Goal::Maximize, &options("--mode parallel")).join(" "), "-i -f -p 2 --x");
+        assert_eq!(
+            solver.arguments(Goal::Maximize, false, &options("--mode parallel")).join(" "),
+            "-i -f -p 2 --x"
+        );
     }
 }

@@ -10,6 +10,7 @@ use std::path::Path;
 pub struct Transcript {
     /// The last solution that was printed in full.
     pub solution: Option<String>,
+    pub solution_count: u64,
     pub is_complete: bool,
     pub is_unsatisfiable: bool,
     pub has_error: bool,
@@ -27,7 +28,10 @@ impl Transcript {
         let mut unfinished = String::new();
         for line in output.split(b'\n') {
             match String::from_utf8_lossy(&line?).trim() {
-                "----------" => transcript.solution = Some(mem::take(&mut unfinished)),
+                "----------" => {
+                    transcript.solution = Some(mem::take(&mut unfinished));
+                    transcript.solution_count += 1;
+                }
                 "==========" => transcript.is_complete = true,
                 "=====UNSATISFIABLE=====" => transcript.is_unsatisfiable = true,
                 "=====ERROR=====" => transcript.has_error = true,
@@ -62,7 +66,7 @@ mod tests {
         let transcript = Transcript::parse(output.as_bytes()).unwrap();
         let solution = transcript.solution.unwrap();
         assert_eq!(assignments(&solution).collect::<Vec<_>>(), [("x", "2"), ("y", "[1,\n2]")]);
-        assert!(!transcript.is_complete);
+        assert_eq!((transcript.solution_count, transcript.is_complete), (2, false));
     }
 
     #[test]
