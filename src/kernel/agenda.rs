@@ -7,6 +7,7 @@ use super::{Level, Woken};
 struct Marks {
     /// Zero unless the constraint is queued.
     events: u8,
+    level: Level,
     queue: u8,
     entailed: bool,
 }
@@ -18,13 +19,35 @@ pub struct Agenda {
     queues: [VecDeque<u32>; 5],
     /// The entailed constraints, and the depth at which each became so.
     entailed: Vec<(u32, usize)>,
+    has_one_queue: bool,
 }
 
 impl Agenda {
     pub fn add(&mut self, level: Level) {
-        self.marks.push(Marks { events: 0, queue: level as u8 - Level::Tuples as u8, entailed: false });
-        self.touched.push(Vec::new());
+        self.add_unmarked(level);
         self.mark(self.marks.len() as u32 - 1, Woken::FIRST_RUN);
+    }
+
+    pub fn add_unmarked(&mut self, level: Level) {
+        let queue = if self.has_one_queue { 0 } else { level as u8 - Level::Tuples as u8 };
+        self.marks.push(Marks { events: 0, level, queue, entailed: false });
+        self.touched.push(Vec::new());
+    }
+
+    pub fn len(&self) -> usize {
+        self.marks.len()
+    }
+
+    /// From now on, constraints run in the order in which they were marked, whatever their level.
+    pub fn ignore_levels(&mut self) {
+        self.has_one_queue = true;
+        self.marks.iter_mut().for_each(|marks| marks.queue = 0);
+        self.queues[0] = self.queues.iter_mut().flat_map(|queue| queue.drain(..)).collect();
+    }
+
+    #[inline]
+    pub fn level(&self, id: u32) -> Level {
+        self.marks[id as usize].level
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! The small constraint `a·x ≥ b·y + c` with positive weights, such as `x ≥ 100·t` in Figure 5.
 
-use super::{Conflict, Fact, IntVar, Lit, Past, Progress, Reason, Store};
+use super::{Conflict, Fact, IntVar, Lit, Past, Progress, Reason, Store, div_ceil};
 
 /// One direction of it: `condition → to_weight · to ≥ from_weight · from + constant`.
 /// No term, and no sum of them, may overflow.
@@ -22,7 +22,7 @@ impl ScaledLink {
         let needed = from_weight * store.inf(from) + constant;
         if store.is_true(condition) {
             if to_weight * store.inf(to) < needed {
-                store.update_inf(to, -(-needed).div_euclid(to_weight), Reason::Scaled(id << 1))?;
+                store.update_inf(to, div_ceil(needed, to_weight), Reason::Scaled(id << 1))?;
             }
             return Ok(Progress::Active);
         }

@@ -66,6 +66,7 @@ impl<'a> Worker<'a> {
             Goal::Maximize(x) => Some(-images[x.index()]),
         };
         kernel.stop_flags = board.stop_flags();
+        kernel.set_policy(options.policy);
         let store = &mut kernel.store;
         Ok(Self {
             id,

@@ -1,5 +1,6 @@
 //! The propagation loop: layered fix-points over the events and the marked constraints (§4.3).
 
+mod directed;
 mod explaining;
 mod posting;
 mod waking;
@@ -13,7 +14,7 @@ use super::events::Cause;
 use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
 use super::wake::WakeLists;
-use super::{Conflict, EventCounts, Progress, Propagator, Store, Update};
+use super::{Conflict, EventCounts, Policy, Progress, Propagator, Store, Update};
 
 /// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
 const MOST_ENTRIES: u32 = if cfg!(test) { 1 << 18 } else { 1 << 24 };
@@ -30,6 +31,8 @@ pub struct Kernel {
     pub store: Store,
     lists: WakeLists,
     agenda: Agenda,
+    /// The small constraints, when the loop is constraint-directed.
+    small_agenda: Agenda,
     links: Vec<Link>,
     scaled: Vec<ScaledLink>,
     /// The links of each kind from here on have never run.
@@ -38,7 +41,6 @@ pub struct Kernel {
     propagators: Vec<Box<dyn Propagator>>,
     /// Constraints woken so far.
     pub propagations: u64,
-    delayed_runs: u64,
     /// Any of these, once set, cuts a long propagation short.
     pub stop_flags: Vec<Arc<AtomicBool>>,
     abandoned: bool,
@@ -50,25 +52,35 @@ impl Kernel {
             store: Store::new(learning),
             lists: WakeLists::new(),
             agenda: Agenda::default(),
+            small_agenda: Agenda::default(),
             links: Vec::new(),
             scaled: Vec::new(),
             new_links: 0,
             new_scaled: 0,
             propagators: Vec::new(),
             propagations: 0,
-            delayed_runs: 0,
             stop_flags: Vec::new(),
             abandoned: false,
         }
     }
 
+    /// Once, before the first propagation.
+    pub fn set_policy(&mut self, policy: Policy) {
+        if policy != Policy::default() {
+            self.store.events.depart(policy);
+        }
+        if policy.no_levels {
+            self.agenda.ignore_levels();
+        }
+    }
+
     /// The work done so far, in units of about one wake of a small constraint.
     pub fn work(&self) -> u64 {
-        self.propagations + 20 * self.delayed_runs
+        self.propagations + 20 * self.store.events.counts.delayed_runs()
     }
 
     pub fn event_counts(&self) -> EventCounts {
-        EventCounts { delayed_runs: self.delayed_runs }
+        self.store.events.counts.clone()
     }
 
     pub fn constraint_count(&self) -> usize {
@@ -89,6 +101,9 @@ impl Kernel {
         self.store.trail.pop_choice_points(depth);
         self.lists.backtrack(depth);
         self.agenda.backtrack(depth);
+        if self.store.events.departs() {
+            self.small_agenda.backtrack(depth);
+        }
     }
 
     /// Whether a propagation was cut short, by a stop flag or for crawling. The domains are still
@@ -99,12 +114,24 @@ impl Kernel {
 
     /// Runs every level to its fix-point or to a conflict, unless it is [abandoned](Self::is_abandoned).
     pub fn propagate(&mut self, listener: &mut impl Listener) -> Update {
-        let result = self.reach_fix_point(listener);
+        let result = if self.store.events.departs() {
+            self.reach_fix_point::<true>(listener)
+        } else {
+            self.reach_fix_point::<false>(listener)
+        };
         self.store.cause = Cause::FORGOTTEN;
         result
     }
 
-    fn reach_fix_point(&mut self, listener: &mut impl Listener) -> Update {
+    /// The loop's policy. It is compiled twice, and in the copy where `DEPARTS` is false every switch
+    /// is a constant.
+    #[inline(always)]
+    fn policy<const DEPARTS: bool>(&self) -> Policy {
+        if DEPARTS { self.store.events.policy() } else { Policy::default() }
+    }
+
+    #[inline(never)]
+    fn reach_fix_point<const DEPARTS: bool>(&mut self, listener: &mut impl Listener) -> Update {
         while let Some(&link) = self.links.get(self.new_links) {
             link.awake(self.new_links as u32, &mut self.store)?;
             self.new_links += 1;
@@ -121,9 +148,10 @@ impl Kernel {
                 self.store.cause = Cause::FORGOTTEN;
                 listener.propagate(&mut self.store)?;
             }
-            if let Some(event) = self.store.events.pop() {
-                self.dispatch(event)?;
-            } else if !self.run_marked()? {
+            let events = &mut self.store.events;
+            if let Some(event) = if DEPARTS { events.pop_departing() } else { events.pop() } {
+                self.dispatch::<DEPARTS>(event)?;
+            } else if !(DEPARTS && self.run_marked_small()? || self.run_marked::<DEPARTS>()?) {
                 break;
             }
             if self.propagations > suspicious {
@@ -163,15 +191,15 @@ impl Kernel {
 
     /// Runs one marked constraint, if there is any.
     #[inline]
-    fn run_marked(&mut self) -> Result<bool, Conflict> {
+    fn run_marked<const DEPARTS: bool>(&mut self) -> Result<bool, Conflict> {
         let Some((id, woken)) = self.agenda.pop() else { return Ok(false) };
         let propagator = &mut self.propagators[id as usize];
-        self.delayed_runs += 1;
         self.store.running = id;
         self.store.cause = if propagator.is_idempotent() { Cause::propagator(id) } else { Cause::FORGOTTEN };
         let (events, result) = (woken.events, propagator.propagate(&mut self.store, woken));
         self.agenda.finish(id, events);
-        if result? == Progress::Entailed {
+        self.store.events.counts.wakes[self.agenda.level(id) as usize] += 1;
+        if result? == Progress::Entailed && !self.policy::<DEPARTS>().keep_entailed {
             self.agenda.set_entailed(id, self.store.depth());
         }
         Ok(true)

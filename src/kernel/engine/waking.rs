@@ -1,6 +1,7 @@
 //! Levels 0 to 2: an event runs its wake list, where small constraints react and others are marked.
 
 use super::Kernel;
+use super::directed::mark_small;
 use crate::kernel::agenda::Agenda;
 use crate::kernel::events::{Cause, Pending};
 use crate::kernel::small::Link;
@@ -18,48 +19,87 @@ enum Heard {
 
 impl Kernel {
     #[inline]
-    pub(super) fn dispatch(&mut self, event: Pending) -> Update {
+    pub(super) fn dispatch<const DEPARTS: bool>(&mut self, event: Pending) -> Update {
+        let counts = &mut self.store.events.counts;
         match event {
-            Pending::Literal(list, cause) => self.wake(list, cause, Heard::True),
+            Pending::Literal(list, cause) => {
+                counts.instantiations += 1;
+                self.wake::<DEPARTS>(0, list, cause, Heard::True)
+            }
             Pending::Instantiate(var, cause) => {
+                counts.instantiations += 1;
                 let (list, value) = (self.store.ints[var.var()].on_instantiate, self.store.inf(var.into()));
-                self.wake(list, cause, Heard::Instantiate { var, value })?;
+                self.wake::<DEPARTS>(0, list, cause, Heard::Instantiate { var, value })?;
                 for side in [var, -var] {
-                    // This event also stands for one that still waits on the bound.
-                    let merged = self.store.events.is_waiting(side);
-                    self.wake_bound(side, if merged { Cause::FORGOTTEN } else { cause })?;
+                    if self.has_news(side) {
+                        // This event also stands for one that still waits on the bound.
+                        let merged = self.store.events.is_waiting(side);
+                        self.wake_bound::<DEPARTS>(0, side, if merged { Cause::FORGOTTEN } else { cause })?;
+                    }
                 }
                 Ok(())
             }
             Pending::Removal(var, value, cause) => {
-                self.wake(self.store.ints[var.var()].on_removal, cause, Heard::Removal { var, value })
+                counts.removals += 1;
+                let list = self.store.ints[var.var()].on_removal;
+                self.wake::<DEPARTS>(1, list, cause, Heard::Removal { var, value })
             }
-            Pending::Bound(side, cause) => self.wake_bound(side, cause),
+            Pending::Bound(side, cause) => {
+                counts.bounds[usize::from(side.is_mirrored())] += 1;
+                if self.has_news(side) || self.policy::<DEPARTS>().no_dedupe {
+                    self.wake_bound::<DEPARTS>(2, side, cause)?;
+                }
+                Ok(())
+            }
         }
     }
 
-    fn wake_bound(&mut self, side: Side, cause: Cause) -> Update {
+    /// Whether the bound has a wake list, and has moved since that last ran.
+    #[inline(always)]
+    fn has_news(&self, side: Side) -> bool {
+        let bound = &self.store.bounds[side.index()];
+        bound.wake_list != ListId::NONE && bound.announced != self.store.inf(side.into())
+    }
+
+    fn wake_bound<const DEPARTS: bool>(&mut self, level: usize, side: Side, cause: Cause) -> Update {
         let inf = self.store.inf(side.into());
         let bound = &mut self.store.bounds[side.index()];
         let gain = inf.wrapping_sub(std::mem::replace(&mut bound.announced, inf));
         let list = bound.wake_list;
-        if gain == 0 { Ok(()) } else { self.wake(list, cause, Heard::IncInf { side, inf, gain }) }
+        self.wake::<DEPARTS>(level, list, cause, Heard::IncInf { side, inf, gain })
     }
 
     /// Inlined so that each kind of event gets a loop of its own.
     #[inline(always)]
-    fn wake(&mut self, list: ListId, cause: Cause, heard: Heard) -> Update {
+    fn wake<const DEPARTS: bool>(
+        &mut self,
+        level: usize,
+        list: ListId,
+        cause: Cause,
+        heard: Heard,
+    ) -> Update {
         if list == ListId::NONE {
             return Ok(());
         }
-        let Self { store, lists, agenda, links, scaled, .. } = self;
+        let policy = self.policy::<DEPARTS>();
+        let cause = if policy.wake_cause { Cause::FORGOTTEN } else { cause };
+        let Self { store, lists, agenda, small_agenda, links, scaled, .. } = self;
         let woken = lists.run(
             list,
             store.depth(),
             #[inline(always)]
-            |wake| react(wake, cause, heard, store, agenda, (links, scaled)),
+            |wake| {
+                let marked =
+                    if policy.constraint_directed { mark_small(wake, cause, small_agenda) } else { None };
+                let progress = match marked {
+                    Some(progress) => progress,
+                    None => react(wake, cause, heard, store, agenda, (links, scaled))?,
+                };
+                Ok(if policy.keep_entailed { Progress::Active } else { progress })
+            },
         )?;
         self.propagations += u64::from(woken);
+        self.store.events.counts.wakes[level] += u64::from(woken);
         Ok(())
     }
 }

@@ -143,7 +143,7 @@ impl Store {
             if let Some(lit) = self.value_literal(var, side.orient(inf)) {
                 self.push_literal(lit, Reason::BoundsMet, Cause::FORGOTTEN);
             }
-            self.events.post_instantiate(var, Cause::FORGOTTEN);
+            self.events.post_fixing_bound(side, cause);
         } else if self.bounds[side.index()].wake_list != ListId::NONE {
             self.events.post_bound(side, cause);
         }
@@ -154,11 +154,19 @@ impl Store {
         for side in [var, -var] {
             let inf = self.inf[side.index()];
             if inf == side.orient(value) {
+                if !self.events.strengthens() {
+                    self.post_removal(var, value, cause);
+                }
                 return self.raise(side, self.skip_holes(side, inf + 1), Reason::Holes, Cause::FORGOTTEN);
             }
         }
         self.holes_mut(var).set_present(value, false);
         self.trail.push(Change::Hole { var: var.var() as u32, value }, reason);
+        self.post_removal(var, value, cause);
+    }
+
+    #[inline]
+    fn post_removal(&mut self, var: Side, value: i64, cause: Cause) {
         if self.ints[var.var()].on_removal != ListId::NONE {
             self.events.post_removal(var, value, cause);
         }

@@ -4,7 +4,7 @@
 //! two others. Until then, interval arithmetic runs on all the bounds.
 
 use crate::kernel::{Conflict, Event, Fact, IntVar, Lazy, Level, Past, Progress};
-use crate::kernel::{Propagator, Store, Subscriber, Update, Woken};
+use crate::kernel::{Propagator, Store, Subscriber, Update, Woken, div_ceil};
 
 /// The rules, above the three bits of a reason that say how the factors were turned.
 const PRODUCT_INF: u32 = 0 << 3;
@@ -21,11 +21,6 @@ pub struct Times {
     pub x: IntVar,
     pub y: IntVar,
     pub product: IntVar,
-}
-
-/// For a positive divisor.
-fn div_ceil(dividend: i64, divisor: i64) -> i64 {
-    -(-dividend).div_euclid(divisor)
 }
 
 impl Times {

@@ -42,6 +42,7 @@ pub fn check(
 ) {
     let at_root = || {
         let mut posted = post(problem, options).ok()?;
+        posted.kernel.set_policy(options.policy);
         posted.kernel.propagate(&mut posted.clauses).ok().map(|()| posted)
     };
     let (Some(posted), Some(mut spare)) = (at_root(), at_root()) else {

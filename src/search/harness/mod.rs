@@ -12,6 +12,7 @@ use std::ops::ControlFlow;
 pub use draw::Draw;
 
 use super::{Globals, Options, Status, solve};
+use crate::kernel::Policy;
 use crate::model::{Assignment, Condition, Constraint, Goal, Problem, Relation};
 
 /// `CHOCO_TRIALS` asks for another number.
@@ -77,7 +78,27 @@ pub fn check_problem(mut draw: Draw) -> usize {
         }
         dive::check(problem, &expected, &Options { globals, ..Options::default() }, None, seed);
     }
+    check_policy(problem, &expected, random_policy(seed), seed);
     expected.len()
+}
+
+/// Checks the solutions, with learning on and off, and the inferences under `policy`.
+pub fn check_policy(problem: &Problem, expected: &[Assignment], policy: Policy, seed: u64) {
+    let globals = if seed % 5 == 0 { Globals::Auto } else { Globals::Propagate };
+    let options = Options { policy, globals, seed, ..Options::default() };
+    for options in [Options { learning: false, ..options.clone() }, options.clone()] {
+        let mut found = solutions(problem, &options);
+        found.sort();
+        assert_eq!(found, expected, "with {options:?}");
+    }
+    dive::check(problem, expected, &options, None, seed);
+}
+
+/// Each departure, at even odds.
+pub fn random_policy(seed: u64) -> Policy {
+    let mut random = fastrand::Rng::with_seed(!seed);
+    let names: Vec<_> = Policy::NAMES.into_iter().filter(|_| random.bool()).collect();
+    names.join(",").parse().expect("these are the names")
 }
 
 /// Everything that a complete search reports, in order.

@@ -33,7 +33,7 @@ fn count() {
 }
 
 /// The counts are near those of some assignment.
-fn cardinality(draw: &mut Draw, slack: i64, consistency: Consistency) -> Relation {
+pub fn cardinality(draw: &mut Draw, slack: i64, consistency: Consistency) -> Relation {
     let shift = draw.shift();
     let narrow = |draw: &mut Draw| {
         let least = shift + draw.int(0..=2);
@@ -99,7 +99,7 @@ fn nvalue_on_a_wide_domain() {
     });
 }
 
-fn one_of(draw: &mut Draw) -> Relation {
+pub fn one_of(draw: &mut Draw) -> Relation {
     let terms: Vec<_> = (0..draw.len(3..=8)).map(|_| (draw.pick(&[1, 1, -1]), draw.var(0..=1))).collect();
     let negative = terms.iter().filter(|term| term.0 < 0).count() as i64;
     let (comparison, total) = draw.pick(&[

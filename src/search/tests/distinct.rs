@@ -132,7 +132,7 @@ fn inverse_is_domain_consistent_on_request() {
     });
 }
 
-fn tour(draw: &mut Draw, optional: bool) -> Relation {
+pub fn tour(draw: &mut Draw, optional: bool) -> Relation {
     let (len, first) = (draw.len(0..=8), first_index(draw));
     let mut order = permutation(draw, len);
     order.truncate(if optional { draw.len(0..=len) } else { len });

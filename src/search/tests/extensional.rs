@@ -24,13 +24,13 @@ fn table_over(draw: &mut Draw, vars: Vec<Var>) -> Relation {
     relation(Extensional::Table { rows: rows(draw, &vars, count), vars: vars.into(), allowed: true })
 }
 
-fn narrow_table(draw: &mut Draw) -> Relation {
+pub fn narrow_table(draw: &mut Draw) -> Relation {
     let var = |draw: &mut Draw| if draw.one_in(4) { draw.var(0..=1) } else { draw.var(-2..=3) };
     let vars = (0..draw.len(1..=4)).map(|_| var(draw)).collect();
     table_over(draw, vars)
 }
 
-fn wide_table(draw: &mut Draw) -> Relation {
+pub fn wide_table(draw: &mut Draw) -> Relation {
     let vars = (0..draw.len(2..=3)).map(|_| draw.any_var()).collect();
     table_over(draw, vars)
 }
@@ -54,12 +54,12 @@ fn deterministic(draw: &mut Draw, cost_scale: Option<i64>) -> (Arc<[Var]>, Autom
     (word.into(), Automaton { transitions, start: draw.int(1..=states), accepting: draw.subset(1..=states) })
 }
 
-fn regular(draw: &mut Draw) -> Relation {
+pub fn regular(draw: &mut Draw) -> Relation {
     let (word, automaton) = deterministic(draw, None);
     relation(Extensional::Regular { word, automaton, cost: None })
 }
 
-fn cost_regular(draw: &mut Draw) -> Relation {
+pub fn cost_regular(draw: &mut Draw) -> Relation {
     let scale = draw.pick(&[1, 1, 1, 1 << 58]);
     let totals = IntSet::from_values(draw.subset(-2..=5).values().map(|total| total * scale));
     let cost = if scale == 1 { draw.var(-2..=5) } else { draw.var_over(&totals) };

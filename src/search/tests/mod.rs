@@ -5,6 +5,7 @@ mod counting;
 mod distinct;
 mod extensional;
 mod ordering;
+mod policies;
 mod scheduling;
 mod whole_models;
 mod wide_cycles;

@@ -18,25 +18,25 @@ fn comparable(draw: &mut Draw, count: usize) -> Vec<Var> {
     }
 }
 
-fn lex(draw: &mut Draw) -> Relation {
+pub fn lex(draw: &mut Draw) -> Relation {
     let length = draw.len(0..=4);
     let vars = comparable(draw, 2 * length);
     let side = |first| vars.iter().skip(first).step_by(2).copied().collect();
     relation(Ordering::Lex { left: side(0), right: side(1), strict: draw.one_in(2) })
 }
 
-fn seq_precede(draw: &mut Draw) -> Relation {
+pub fn seq_precede(draw: &mut Draw) -> Relation {
     let (length, least) = (draw.len(0..=6), draw.int(-1..=1));
     relation(Ordering::SeqPrecede((0..length).map(|at| draw.var(least..=(at as i64 + 2).min(4))).collect()))
 }
 
-fn value_precede(draw: &mut Draw) -> Relation {
+pub fn value_precede(draw: &mut Draw) -> Relation {
     let (length, shift) = (draw.len(0..=5), draw.shift());
     let chain = (0..draw.len(0..=4)).map(|_| shift + draw.int(-1..=3)).collect();
     relation(Ordering::ValuePrecede { chain, vars: draw.vars(length, shift - 1..=shift + 2).into() })
 }
 
-fn arg_extremum(draw: &mut Draw) -> Relation {
+pub fn arg_extremum(draw: &mut Draw) -> Relation {
     let (length, first) = (draw.len(0..=4), draw.pick(&[1, 0, -1, i32::MIN, i32::MAX]));
     let index = draw.var(i64::from(first) - 1..=i64::from(first) + 3);
     let vars = comparable(draw, length).into();

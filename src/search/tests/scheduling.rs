@@ -59,17 +59,19 @@ fn relation(scheduling: Scheduling) -> Relation {
     Relation::Scheduling(Box::new(scheduling))
 }
 
+pub fn some_cumulative(draw: &mut Draw) -> Relation {
+    let (shape, len) = (Shape::new(draw, 3), draw.len(0..=6));
+    let least = draw.pick(&[-1, 2, 2, 3, 3, 4]);
+    let capacity =
+        if draw.one_in(3) { draw.var(least..=least + 2) } else { draw.problem.constant(least.max(3)) };
+    let users = (0..len).map(|_| (shape.task(draw, -1), shape.size(draw, -1, 3)));
+    let (tasks, heights): (Vec<_>, Vec<_>) = users.unzip();
+    relation(Scheduling::Cumulative { tasks: tasks.into(), heights: heights.into(), capacity })
+}
+
 #[test]
 fn cumulative() {
-    check(|draw| {
-        let (shape, len) = (Shape::new(draw, 3), draw.len(0..=6));
-        let least = draw.pick(&[-1, 2, 2, 3, 3, 4]);
-        let capacity =
-            if draw.one_in(3) { draw.var(least..=least + 2) } else { draw.problem.constant(least.max(3)) };
-        let users = (0..len).map(|_| (shape.task(draw, -1), shape.size(draw, -1, 3)));
-        let (tasks, heights): (Vec<_>, Vec<_>) = users.unzip();
-        relation(Scheduling::Cumulative { tasks: tasks.into(), heights: heights.into(), capacity })
-    });
+    check(some_cumulative);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Where events wait between the change of a domain and the waking of its constraints (§4.2, §4.4).
 
+mod departures;
+
 use std::collections::VecDeque;
 
 use super::wake::ListId;
-use super::{Lit, Side};
+use super::{EventCounts, Lit, Policy, Side};
 
 /// The constraint that made an event, and that the event therefore need not wake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +46,11 @@ pub struct Events {
     bounds: VecDeque<Side>,
     /// For each side, the cause of its entry in `bounds`, if it has one.
     waiting: Vec<Option<Cause>>,
+    /// Absent under the default policy.
+    departures: Option<Policy>,
+    /// Takes the place of `bounds` under any other policy.
+    level_two: VecDeque<Pending>,
+    pub counts: EventCounts,
 }
 
 impl Events {
@@ -67,19 +74,45 @@ impl Events {
         self.removals.push_back(Pending::Removal(var, value, cause));
     }
 
-    /// A second event on a bound merges with the first. If their causes differ, each of the two
-    /// constraints must hear of the other's update, so the cause is forgotten.
     #[inline]
     pub fn post_bound(&mut self, side: Side, cause: Cause) {
-        let waiting = &mut self.waiting[side.index()];
-        match *waiting {
-            None => {
-                *waiting = Some(cause);
-                self.bounds.push_back(side);
-            }
-            Some(first) if first != cause => *waiting = Some(Cause::FORGOTTEN),
-            Some(_) => {}
+        if self.departures.is_some() {
+            self.post_departing_bound(side, cause);
+        } else if !self.merge(side, cause) {
+            self.bounds.push_back(side);
         }
+    }
+
+    /// A bound has met the other. The event becomes INSTANTIATE, and forgets its cause (§4.5).
+    #[inline]
+    pub fn post_fixing_bound(&mut self, side: Side, cause: Cause) {
+        if self.strengthens() {
+            self.post_instantiate(Side::positive(side.var()), Cause::FORGOTTEN);
+        } else {
+            self.post_weak_instantiate(side, cause);
+        }
+    }
+
+    #[inline]
+    pub fn strengthens(&self) -> bool {
+        self.departures.as_ref().is_none_or(|policy| !policy.no_strengthening)
+    }
+
+    /// A second event on a bound merges with the first. If their causes differ, each of the two
+    /// constraints must hear of the other's update, so the cause is forgotten. Says whether there
+    /// was a first; if not, the caller must queue this one.
+    #[inline]
+    fn merge(&mut self, side: Side, cause: Cause) -> bool {
+        let waiting = &mut self.waiting[side.index()];
+        let Some(first) = waiting else {
+            *waiting = Some(cause);
+            return false;
+        };
+        if *first != cause {
+            *first = Cause::FORGOTTEN;
+        }
+        self.counts.merged += 1;
+        true
     }
 
     pub fn is_waiting(&self, side: Side) -> bool {
@@ -117,6 +150,9 @@ impl Events {
         self.removals.clear();
         for side in self.bounds.drain(..) {
             self.waiting[side.index()] = None;
+        }
+        if self.departures.is_some() {
+            while self.pop_departing().is_some() {}
         }
     }
 }

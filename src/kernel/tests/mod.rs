@@ -1,5 +1,7 @@
 //! One test for each rule of the paper's kernel.
 
+mod policies;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 

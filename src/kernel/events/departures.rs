@@ -1,0 +1,56 @@
+//! The queues under a [`Policy`] other than the default.
+
+use super::{Cause, Events, Pending};
+use crate::kernel::{Policy, Side};
+
+impl Events {
+    /// Before the first propagation.
+    pub fn depart(&mut self, policy: Policy) {
+        self.departures = Some(policy);
+        let waiting: Vec<_> = self.bounds.drain(..).collect();
+        for side in waiting {
+            let cause = self.waiting[side.index()].take().expect("a queued bound has a cause");
+            self.post_departing_bound(side, cause);
+        }
+    }
+
+    #[inline]
+    pub fn departs(&self) -> bool {
+        self.departures.is_some()
+    }
+
+    pub fn policy(&self) -> Policy {
+        self.departures.unwrap_or_default()
+    }
+
+    #[cold]
+    pub(super) fn post_departing_bound(&mut self, side: Side, cause: Cause) {
+        if self.policy().no_dedupe || !self.merge(side, cause) {
+            self.level_two.push_back(Pending::Bound(side, cause));
+        }
+    }
+
+    /// The event stays a bound event. Some constraints listen to INSTANTIATE alone, so one must
+    /// follow, but it gets no priority.
+    #[cold]
+    pub(super) fn post_weak_instantiate(&mut self, side: Side, cause: Cause) {
+        self.post_departing_bound(side, cause);
+        self.level_two.push_back(Pending::Instantiate(Side::positive(side.var()), Cause::FORGOTTEN));
+    }
+
+    pub fn pop_departing(&mut self) -> Option<Pending> {
+        let policy = self.policy();
+        if policy.bounds_only {
+            self.removals.clear();
+        }
+        self.instantiations.pop().or_else(|| self.removals.pop_front()).or_else(|| {
+            match if policy.lifo_bounds { self.level_two.pop_back()? } else { self.level_two.pop_front()? } {
+                // A merge may have changed the cause since.
+                Pending::Bound(side, cause) => {
+                    Some(Pending::Bound(side, self.waiting[side.index()].take().unwrap_or(cause)))
+                }
+                other => Some(other),
+            }
+        })
+    }
+}
