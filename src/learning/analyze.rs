@@ -45,6 +45,12 @@ pub(super) struct Explainer {
 }
 
 impl Explainer {
+    pub fn explain_conflict(&mut self, kernel: &Kernel, clauses: &Clauses, out: &mut Vec<Antecedent>) {
+        let (fact, reason) = kernel.store.failure();
+        self.explain(kernel, clauses, (fact, reason, kernel.store.now()), out);
+        kernel.store.locate(!fact, |opposed| out.extend((opposed.position > 0).then_some(opposed)));
+    }
+
     #[inline]
     pub fn explain(
         &mut self,
@@ -76,13 +82,11 @@ impl Analyzer {
     /// Explains the kernel's conflict, and returns the depth of the latest decision that it rests on.
     pub fn explain_conflict(&mut self, kernel: &Kernel, clauses: &mut Clauses) -> usize {
         let store = &kernel.store;
-        let (fact, reason) = store.failure();
-        if let Reason::Clause(clause) = reason {
-            clauses.bump(clause);
+        if let Reason::Clause(clause) = store.failure().1 {
+            clauses.bump(clause, store);
         }
         self.antecedents.clear();
-        self.explainer.explain(kernel, clauses, (fact, reason, store.now()), &mut self.antecedents);
-        store.locate(!fact, |opposed| self.antecedents.extend((opposed.position > 0).then_some(opposed)));
+        self.explainer.explain_conflict(kernel, clauses, &mut self.antecedents);
         let latest = self.antecedents.iter().map(|antecedent| antecedent.position).max();
         store.entry(latest.unwrap_or(0)).depth as usize
     }
@@ -106,7 +110,7 @@ impl Analyzer {
             }
             let reason = kernel.store.entry(position).reason;
             if let Reason::Clause(clause) = reason {
-                clauses.bump(clause);
+                clauses.bump(clause, &kernel.store);
             }
             kernel.store.undo_to(position + 1);
             self.explainer.explain(kernel, clauses, (fact, reason, position), &mut self.antecedents);

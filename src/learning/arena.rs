@@ -10,6 +10,11 @@ const LEN: usize = 2;
 const RESUME: usize = 3;
 const HEADER: usize = 4;
 
+/// Flags that share the word of the glue.
+const VIVIFIED: u32 = 1 << 31;
+const REDUNDANT: u32 = 1 << 30;
+const FLAGS: u32 = VIVIFIED | REDUNDANT;
+
 /// A clause is known by the offset of its header.
 #[derive(Default)]
 pub struct Arena {
@@ -53,7 +58,35 @@ impl Arena {
     }
 
     pub fn glue(&self, clause: u32) -> u32 {
-        self.words[clause as usize + GLUE]
+        self.words[clause as usize + GLUE] & !FLAGS
+    }
+
+    pub fn lower_glue(&mut self, clause: u32, glue: u32) {
+        self.words[clause as usize + GLUE] -= self.glue(clause).saturating_sub(glue);
+    }
+
+    /// Neither vivified nor redundant.
+    pub fn is_fresh(&self, clause: u32) -> bool {
+        self.words[clause as usize + GLUE] & FLAGS == 0
+    }
+
+    pub fn mark_vivified(&mut self, clause: u32) {
+        self.words[clause as usize + GLUE] |= VIVIFIED;
+    }
+
+    /// Another clause implies it, so it can go at the next chance.
+    pub fn is_redundant(&self, clause: u32) -> bool {
+        self.words[clause as usize + GLUE] & REDUNDANT != 0
+    }
+
+    pub fn mark_redundant(&mut self, clause: u32) {
+        self.words[clause as usize + GLUE] |= REDUNDANT;
+    }
+
+    /// Makes `heir` at least as sure to be kept as the clause that it replaces.
+    pub fn inherit(&mut self, heir: u32, clause: u32) {
+        self.lower_glue(heir, self.glue(clause));
+        self.set_activity(heir, self.activity(heir).max(self.activity(clause)));
     }
 
     pub fn activity(&self, clause: u32) -> f32 {

@@ -1,6 +1,6 @@
-//! Which decisions a fact rests on: the core of a refuted assumption.
+//! Which decisions a fact or a conflict rests on: the core of refuted assumptions.
 
-use std::collections::BTreeMap;
+use std::collections::BinaryHeap;
 
 use super::Clauses;
 use super::analyze::Explainer;
@@ -8,14 +8,28 @@ use crate::kernel::{Antecedent, Fact, Kernel, Reason};
 
 /// The depths, in ascending order, of the decisions that imply the true `fact`.
 pub fn depths_behind(kernel: &Kernel, clauses: &Clauses, fact: Fact) -> Vec<usize> {
+    let mut found = Vec::new();
+    kernel.store.locate(fact, |antecedent| found.push(antecedent));
+    trace_back(kernel, clauses, found)
+}
+
+/// The same for the conflict that the kernel has just met.
+pub(super) fn depths_behind_conflict(kernel: &Kernel, clauses: &Clauses) -> Vec<usize> {
+    let mut found = Vec::new();
+    Explainer::default().explain_conflict(kernel, clauses, &mut found);
+    trace_back(kernel, clauses, found)
+}
+
+fn trace_back(kernel: &Kernel, clauses: &Clauses, mut found: Vec<Antecedent>) -> Vec<usize> {
     let (store, mut explainer) = (&kernel.store, Explainer::default());
-    let (mut found, mut asked, mut depths) = (Vec::new(), BTreeMap::new(), Vec::new());
-    store.locate(fact, |antecedent| found.push(antecedent));
+    let (mut asked, mut depths, mut last) = (BinaryHeap::new(), Vec::new(), 0);
     loop {
-        for Antecedent { position, bound } in found.drain(..) {
-            asked.entry(position).and_modify(|asked: &mut i64| *asked = bound.max(*asked)).or_insert(bound);
+        asked.extend(found.drain(..).map(|Antecedent { position, bound }| (position, bound)));
+        let Some((position @ 1.., bound)) = asked.pop() else { break };
+        // The strongest bound asked of an entry comes first.
+        if std::mem::replace(&mut last, position) == position {
+            continue;
         }
-        let Some((position @ 1.., bound)) = asked.pop_last() else { break };
         let (entry, fact) = (store.entry(position), store.fact(Antecedent { position, bound }));
         match entry.reason {
             Reason::None => depths.push(entry.depth as usize),
@@ -23,5 +37,6 @@ pub fn depths_behind(kernel: &Kernel, clauses: &Clauses, fact: Fact) -> Vec<usiz
         }
     }
     depths.reverse();
+    depths.dedup();
     depths
 }

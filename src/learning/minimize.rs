@@ -9,7 +9,8 @@
 
 use super::Clauses;
 use super::analyze::Explainer;
-use crate::kernel::{Antecedent, Change, Fact, Kernel, Reason, Side, Store};
+use super::known_bounds::KnownBounds;
+use crate::kernel::{Antecedent, Change, Fact, Kernel, Reason, Store};
 
 const MAX_RECURSION: u32 = 30;
 
@@ -32,44 +33,6 @@ pub struct Minimizer {
     stack: Vec<Antecedent>,
 }
 
-/// The strongest bounds that follow from the facts kept so far.
-#[derive(Default)]
-struct KnownBounds {
-    inf: Vec<i64>,
-    raised: Vec<Side>,
-}
-
-impl KnownBounds {
-    #[inline]
-    fn imply(&self, fact: Fact) -> bool {
-        match fact {
-            Fact::AtLeast(side, value) => self.inf[side.index()] >= value,
-            Fact::NotEqual(var, value) => self.inf[var.index()] > value || self.inf[(-var).index()] > -value,
-            Fact::Lit(_) | Fact::Equal(..) => false,
-        }
-    }
-
-    #[inline]
-    fn add(&mut self, fact: Fact) {
-        let mut raise = |side: Side, value: i64| {
-            self.inf[side.index()] = value.max(self.inf[side.index()]);
-            self.raised.push(side);
-        };
-        match fact {
-            Fact::AtLeast(side, value) => raise(side, value),
-            Fact::Equal(var, value) => {
-                raise(var, value);
-                raise(-var, -value);
-            }
-            Fact::Lit(_) | Fact::NotEqual(..) => {}
-        }
-    }
-
-    fn clear(&mut self) {
-        self.raised.drain(..).for_each(|side| self.inf[side.index()] = i64::MIN);
-    }
-}
-
 impl Minimizer {
     /// `earlier` is the nogood in trail order, but for its `last` fact.
     pub fn minimize(
@@ -81,7 +44,7 @@ impl Minimizer {
     ) {
         let store = &kernel.store;
         self.verdicts.resize(self.verdicts.len().max(store.now() as usize), Verdict::Unknown);
-        self.bounds.inf.resize(2 * store.int_count(), i64::MIN);
+        self.bounds.cover(store);
         self.depths.clear();
         self.depths.resize(store.depth() + 1, false);
 

@@ -4,10 +4,14 @@ mod analyze;
 mod arena;
 mod assumptions;
 mod clauses;
+mod known_bounds;
 mod minimize;
 mod reduce;
+mod simplify;
+mod subsume;
 #[cfg(test)]
 mod tests;
+mod vivify;
 
 pub use analyze::{Analyzer, Lesson};
 pub use assumptions::depths_behind;

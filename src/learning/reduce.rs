@@ -15,10 +15,13 @@ const INTERVAL_STEP: u32 = 250;
 const DECAY: f32 = 0.9995;
 
 pub(super) struct Budget {
-    /// The model's own clauses end here, and never move.
-    first_learned: u32,
+    /// The model's own clauses end here. They move only at the root.
+    pub first_learned: u32,
     /// By Boolean: something other than a long clause refers to it.
     pinned: Vec<bool>,
+    /// By depth: the number of the last count of glue that met it.
+    met: Vec<u64>,
+    counts: u64,
     reductions: u32,
     conflicts: u32,
     /// What a use adds to a clause's activity. It is 1 just after a reduction.
@@ -27,7 +30,15 @@ pub(super) struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { first_learned: 0, pinned: Vec::new(), reductions: 0, conflicts: 0, increment: 1.0 }
+        Self {
+            first_learned: 0,
+            pinned: Vec::new(),
+            met: Vec::new(),
+            counts: 0,
+            reductions: 0,
+            conflicts: 0,
+            increment: 1.0,
+        }
     }
 }
 
@@ -53,9 +64,25 @@ impl Clauses {
     }
 
     #[inline]
-    pub(super) fn bump(&mut self, clause: u32) {
+    pub(super) fn bump(&mut self, clause: u32, store: &Store) {
         if clause >= self.budget.first_learned {
             self.arena.set_activity(clause, self.arena.activity(clause) + self.budget.increment);
+            if self.arena.glue(clause) > CORE_GLUE + 1 {
+                self.recount_glue(clause, store);
+            }
+        }
+    }
+
+    /// A clause, all of whose literals are set, moves up a tier if it now spans fewer decisions.
+    fn recount_glue(&mut self, clause: u32, store: &Store) {
+        let Budget { met, counts, .. } = &mut self.budget;
+        met.resize(met.len().max(store.depth() + 1), 0);
+        *counts += 1;
+        let depths = self.arena.literals(clause).map(|lit| store.entry(store.position(lit)).depth as usize);
+        let new = depths.filter(|&depth| depth > 0 && std::mem::replace(&mut met[depth], *counts) != *counts);
+        let glue = new.take(MIDDLE_GLUE as usize + 1).count() as u32;
+        if glue <= MIDDLE_GLUE {
+            self.arena.lower_glue(clause, glue.max(CORE_GLUE + 1));
         }
     }
 
@@ -74,7 +101,7 @@ impl Clauses {
         store.for_each_clause_reason(|clause| reasons.push(*clause));
         reasons.sort_unstable();
 
-        let learned = self.learned();
+        let learned: Vec<_> = self.learned().collect();
         let mut kept = self.worth_keeping(&learned, store);
         kept.extend(reasons.iter().filter(|&&clause| clause >= self.budget.first_learned));
         kept.sort_unstable();
@@ -90,18 +117,20 @@ impl Clauses {
         (self.budget.conflicts, self.budget.increment) = (0, 1.0);
     }
 
-    fn learned(&self) -> Vec<u32> {
+    pub(super) fn learned(&self) -> impl Iterator<Item = u32> + '_ {
         let exists = |&clause: &u32| clause < self.arena.end();
         let first = Some(self.budget.first_learned).filter(exists);
-        std::iter::successors(first, |&clause| Some(self.arena.next(clause)).filter(exists)).collect()
+        std::iter::successors(first, move |&clause| Some(self.arena.next(clause)).filter(exists))
     }
 
     fn worth_keeping(&self, learned: &[u32], store: &Store) -> Vec<u32> {
         let arena = &self.arena;
         let satisfied =
             |clause| arena.literals(clause).any(|lit| store.is_true(lit) && store.position(lit) == 0);
-        let (mut kept, mut local): (Vec<u32>, Vec<u32>) =
-            learned.iter().filter(|&&clause| !satisfied(clause)).partition(|&&clause| {
+        let (mut kept, mut local): (Vec<u32>, Vec<u32>) = learned
+            .iter()
+            .filter(|&&clause| !arena.is_redundant(clause) && !satisfied(clause))
+            .partition(|&&clause| {
                 let glue = arena.glue(clause);
                 glue <= CORE_GLUE || glue <= MIDDLE_GLUE && arena.activity(clause) >= 0.1
             });

@@ -3,13 +3,16 @@
 mod board;
 mod branching;
 mod driver;
+mod glue;
 #[cfg(test)]
 mod harness;
 mod image;
+mod inprocessing;
 mod options;
 mod outcome;
 mod post;
 mod presolved;
+mod probing;
 mod projection;
 mod restarts;
 mod roles;

@@ -62,6 +62,15 @@ impl Tree {
         &self.choices
     }
 
+    pub fn choices_and_store(&mut self) -> (&[Choice], &mut Store) {
+        (&self.choices, &mut self.kernel.store)
+    }
+
+    /// A deterministic stand-in for the time spent propagating.
+    pub fn work(&self) -> u64 {
+        self.kernel.work() + self.clauses.visits
+    }
+
     pub fn propagate(&mut self) -> Update {
         let failed = self.root_failed
             || std::mem::take(&mut self.failed)
@@ -157,6 +166,14 @@ impl Tree {
     /// Whether a restart would lose nothing that is worth a clause for each refutation.
     pub fn can_restart(&self) -> bool {
         !self.confined && (self.floor == 0 || !self.store().is_learning())
+    }
+
+    /// A partial restart, which keeps the first `depth` choices and every refutation.
+    pub fn retreat(&mut self, depth: usize) {
+        if depth.max(self.floor) < self.choices.len() {
+            self.statistics.restarts += 1;
+            self.backtrack(depth.max(self.floor));
+        }
     }
 
     /// Returns to the root. Each refutation becomes a clause, so that no work is done twice.

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use super::board::{Best, Board};
-use super::branching::{Brancher, Style};
+use super::branching::{Brancher, Mode, Style};
+use super::glue::Glue;
 use super::image::Image;
+use super::inprocessing::Inprocessing;
 use super::post::{Posted, post};
 use super::projection::Projection;
 use super::snapshot::{Common, Snapshot};
+use super::techniques::{Technique, Without};
 use super::tree::{Exhausted, Tree};
 use super::{Options, SolveError, Statistics};
 use crate::kernel::{Cell, Fact};
@@ -30,6 +33,9 @@ pub struct Worker<'a> {
     pub best: Option<Best>,
     /// Keeps solutions as good as the best within reach, to move among them.
     pub allows_ties: bool,
+    pub without: Without,
+    pub glue: Glue,
+    inprocessing: Inprocessing,
     projection: Projection,
     common: Common,
     /// The assumptions before this one are dealt with.
@@ -67,7 +73,13 @@ impl<'a> Worker<'a> {
         };
         kernel.stop_flags = board.stop_flags();
         kernel.set_policy(options.policy);
-        let store = &mut kernel.store;
+        let style = match style {
+            Style::Alternating if !options.without.allows(Technique::Annotations) => Style::Activity,
+            style => style,
+        };
+        let mut tree = Tree::new(kernel, clauses);
+        let inprocessing = Inprocessing::new(&tree, options);
+        let store = &mut tree.kernel.store;
         Ok(Self {
             id,
             problem,
@@ -76,6 +88,9 @@ impl<'a> Worker<'a> {
             cost,
             best: None,
             allows_ties: false,
+            without: options.without,
+            glue: Glue::default(),
+            inprocessing,
             projection: Projection::new(problem.outputs.iter().map(|x| images[x.index()]).collect()),
             common: Common::of(store),
             next_assumption: store.new_cell(0),
@@ -83,7 +98,7 @@ impl<'a> Worker<'a> {
             nogoods_read: 0,
             overhead: 0,
             images,
-            tree: Tree::new(kernel, clauses),
+            tree,
         })
     }
 
@@ -93,7 +108,7 @@ impl<'a> Worker<'a> {
 
     /// A deterministic stand-in for time.
     pub fn work(&self) -> u64 {
-        self.tree.kernel.work() + self.tree.clauses.visits + 20 * self.tree.statistics.nodes + self.overhead
+        self.tree.work() + 20 * self.tree.statistics.nodes + self.overhead
     }
 
     /// Searches on from the present node, until the count of failures reaches `limit`. New
@@ -106,6 +121,12 @@ impl<'a> Worker<'a> {
             }
             if self.failures() >= limit || self.tree.kernel.is_abandoned() {
                 break;
+            }
+            if self.brancher.mode() == Mode::Focused
+                && self.glue.calls_for_restart()
+                && let Some(depth) = self.brancher.restart_depth(&mut self.tree)
+            {
+                self.tree.retreat(depth);
             }
             let store = &mut self.tree.kernel.store;
             let first = (store.cell(self.next_assumption) as usize).min(assumptions.len());
@@ -129,6 +150,7 @@ impl<'a> Worker<'a> {
     fn recover(&mut self) -> Result<(), Exhausted> {
         let failed = self.tree.store().failure().0;
         if let Some(lesson) = self.tree.recover()? {
+            self.glue.note(lesson.glue);
             let nogood = self.tree.analyzer.nogood();
             self.overhead += 30 * self.tree.analyzer.involved.len() as u64;
             if lesson.glue <= SHARED_GLUE
@@ -158,6 +180,15 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Restarts and simplifies, if that is due and loses nothing.
+    pub fn inprocess(&mut self) -> Result<(), Exhausted> {
+        if !self.inprocessing.is_due(&self.tree) || !self.tree.can_restart() {
+            return Ok(());
+        }
+        self.restart();
+        self.brancher.ignoring(&mut self.tree, |tree| self.inprocessing.run(tree))
+    }
+
     /// Publishes nogoods and the bound, and adopts a better solution if there is one.
     pub fn exchange(&mut self) {
         let mut state = self.board.lock();
@@ -177,7 +208,7 @@ impl<'a> Worker<'a> {
     pub fn adopt(&mut self, best: Best) {
         let cost = self.cost.expect("only an objective makes a solution best");
         self.tree.cut = cost.at_most(best.cost - i64::from(!self.allows_ties));
-        self.brancher.guide(best.snapshot.clone());
+        self.brancher.guide(best.snapshot.clone(), self.without.allows(Technique::Guidance));
         self.best = Some(best);
     }
 

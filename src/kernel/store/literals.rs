@@ -92,6 +92,10 @@ impl Store {
         self.booleans.released.get_or_insert_default().drain(..).for_each(visit);
     }
 
+    pub fn stop_recording_released(&mut self) {
+        self.booleans.released = None;
+    }
+
     #[inline]
     pub(super) fn value_literal(&self, var: Side, value: i64) -> Option<Lit> {
         self.holes(var)?.literal(value)

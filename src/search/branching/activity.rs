@@ -1,71 +1,151 @@
-//! Branching on the literal that recent conflicts met most often.
+//! Branching on what recent conflicts met most often: a literal, or an integer variable whose
+//! bounds they met where no literal stands.
 //!
-//! It takes the sign that the literal has in the best solution or, before there is one, the sign
-//! that it last had (phase saving).
+//! A decision agrees with the best solution or, without one, with the last value (phase saving).
 
 use std::sync::Arc;
 
 use super::heap::Heap;
-use crate::kernel::{Fact, Lit, Store};
+use crate::kernel::{Cell, Fact, IntVar, Lit, Side, Store};
 use crate::search::snapshot::Snapshot;
 
-/// A conflict counts for less by this factor with each later one.
-const DECAY: f32 = 0.95;
+pub const STABLE_DECAY: f32 = 0.95;
+pub const FOCUSED_DECAY: f32 = 0.9;
+/// A variable gathers the activity of all its bounds, so each counts for less than a literal's.
+const INTEGER_WEIGHT: f32 = 0.1;
 
 pub struct Activity {
     /// Holds every open Boolean that has been in a conflict.
-    heap: Heap,
+    booleans: Heap,
+    integers: Heap,
+    /// Integers found fixed and taken off their heap; the cell counts those of the present branch.
+    fixed: Vec<usize>,
+    fixed_count: Cell,
     increment: f32,
+    /// A conflict counts for less by this factor with each later one.
+    pub decay: f32,
     /// By Boolean.
     last_sign: Vec<bool>,
+    /// By integer: its bound in its last conflict.
+    last_bound: Vec<Fact>,
     pub best: Option<Arc<Snapshot>>,
+    pub follows_best: bool,
 }
 
 impl Activity {
     pub fn new(store: &mut Store) -> Self {
-        let mut activity = Self { heap: Heap::default(), increment: 1.0, last_sign: Vec::new(), best: None };
+        let mut activity = Self {
+            booleans: Heap::default(),
+            integers: Heap::default(),
+            fixed: Vec::new(),
+            fixed_count: store.new_cell(0),
+            increment: 1.0,
+            decay: STABLE_DECAY,
+            last_sign: Vec::new(),
+            last_bound: Vec::new(),
+            best: None,
+            follows_best: true,
+        };
         activity.catch_up(store);
         activity
     }
 
     /// Takes back the literals that backtracking has opened.
     pub fn catch_up(&mut self, store: &mut Store) {
-        self.heap.grow(store.bool_count());
+        self.booleans.grow(store.bool_count());
         self.last_sign.resize(store.bool_count(), false);
         store.drain_released(|lit| {
             self.last_sign[lit.boolean()] = !lit.is_negated();
-            if self.heap.score(lit.boolean()) > 0.0 {
-                self.heap.insert(lit.boolean());
+            if self.booleans.score(lit.boolean()) > 0.0 {
+                self.booleans.insert(lit.boolean());
             }
         });
     }
 
     pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
         self.catch_up(store);
-        loop {
-            let lit = Lit::positive(self.heap.top()?);
-            if store.is_open(lit) {
+        let (lit, var) = (self.top_literal(store), self.top_integer(store));
+        let best = self.best.as_deref().filter(|_| self.follows_best);
+        match (lit, var) {
+            (Some(lit), var) if var.is_none_or(|var| self.integers.score(var) <= self.score_of(lit)) => {
                 let fact = store.meaning(lit);
-                let sign = self
-                    .best
-                    .as_ref()
-                    .and_then(|best| best.satisfies(fact))
-                    .unwrap_or(self.last_sign[lit.boolean()]);
-                return Some(if sign { fact } else { !fact });
+                let sign =
+                    best.and_then(|best| best.satisfies(fact)).unwrap_or(self.last_sign[lit.boolean()]);
+                Some(if sign { fact } else { !fact })
             }
-            self.heap.pop();
+            (_, var) => var.map(|var| self.bound_to_try(var, best, store)),
         }
     }
 
+    /// The number of first `decisions` that a restart would only take again.
+    pub fn reusable(
+        &mut self,
+        mut decisions: impl Iterator<Item = Fact>,
+        store: &mut Store,
+    ) -> Option<usize> {
+        self.catch_up(store);
+        let next = self.top_literal(store).map_or(0.0, |lit| self.score_of(lit));
+        decisions.position(|fact| store.existing_literal(fact).is_none_or(|lit| self.score_of(lit) < next))
+    }
+
     pub fn bump(&mut self, involved: &[Fact], store: &Store) {
-        self.heap.grow(store.bool_count());
-        for lit in involved.iter().filter_map(|&fact| store.existing_literal(fact)) {
-            self.heap.raise(lit.boolean(), self.increment);
+        self.booleans.grow(store.bool_count());
+        self.integers.grow(store.int_count());
+        self.last_bound.resize(store.int_count(), Lit::TRUE.into());
+        for &fact in involved {
+            match (store.existing_literal(fact), fact) {
+                (Some(lit), _) => self.booleans.raise(lit.boolean(), self.increment),
+                (None, Fact::AtLeast(side, _)) => {
+                    if self.integers.score(side.var()) == 0.0 {
+                        self.integers.insert(side.var());
+                    }
+                    self.integers.raise(side.var(), INTEGER_WEIGHT * self.increment);
+                    self.last_bound[side.var()] = fact;
+                }
+                _ => {}
+            }
         }
-        self.increment /= DECAY;
+        self.increment /= self.decay;
         if self.increment > 1e30 {
-            self.heap.scale(1e-30);
+            self.booleans.scale(1e-30);
+            self.integers.scale(1e-30);
             self.increment *= 1e-30;
         }
+    }
+
+    fn score_of(&self, lit: Lit) -> f32 {
+        self.booleans.score(lit.boolean())
+    }
+
+    fn top_literal(&mut self, store: &Store) -> Option<Lit> {
+        loop {
+            let lit = Lit::positive(self.booleans.top()?);
+            if store.is_open(lit) {
+                return Some(lit);
+            }
+            self.booleans.pop();
+        }
+    }
+
+    fn top_integer(&mut self, store: &mut Store) -> Option<usize> {
+        let still_fixed = store.cell(self.fixed_count) as usize;
+        self.fixed.drain(still_fixed..).for_each(|var| self.integers.insert(var));
+        while let Some(var) = self.integers.top().filter(|&var| store.is_fixed(Side::positive(var).into())) {
+            self.fixed.push(var);
+            self.integers.pop();
+        }
+        store.set_cell(self.fixed_count, self.fixed.len() as i64);
+        self.integers.top()
+    }
+
+    /// The bound of the last conflict if that is open, or else a halving.
+    fn bound_to_try(&self, var: usize, best: Option<&Snapshot>, store: &Store) -> Fact {
+        let (x, last) = (IntVar::from(Side::positive(var)), self.last_bound[var]);
+        let fact = if store.holds(last) || store.holds(!last) {
+            x.at_most(store.inf(x) + (store.sup(x).abs_diff(store.inf(x)) / 2) as i64)
+        } else {
+            last
+        };
+        if best.and_then(|best| best.satisfies(fact)).unwrap_or(true) { fact } else { !fact }
     }
 }

@@ -5,6 +5,7 @@
 
 mod activity;
 mod heap;
+mod hints;
 mod leftovers;
 mod phase;
 mod value;
@@ -17,7 +18,8 @@ use super::snapshot::Snapshot;
 use super::tree::Tree;
 use crate::kernel::{Fact, Store};
 use crate::model::{Branching, Problem, ValueChoice, VarChoice};
-use activity::Activity;
+use activity::{Activity, FOCUSED_DECAY, STABLE_DECAY};
+use hints::Hints;
 use leftovers::Leftovers;
 use phase::Phase;
 use weights::Weights;
@@ -34,8 +36,21 @@ pub enum Style {
     Unguided,
 }
 
+/// What free search does in one run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// The model's search first.
+    Annotations,
+    /// Activity with a long memory, drawn towards the best solution, and few restarts.
+    Stable,
+    /// Activity with a short memory, and a restart whenever the lessons worsen.
+    Focused,
+}
+
 pub struct Brancher {
     style: Style,
+    hints: Hints,
+    mode: Mode,
     phases: Vec<Phase>,
     leftovers: Leftovers,
     weights: Weights,
@@ -74,6 +89,8 @@ impl Brancher {
         });
         let leftovers = Leftovers::new(problem, images, store);
         Self {
+            hints: Hints::new(problem, images, store),
+            mode: Mode::Stable,
             phases,
             leftovers,
             weights,
@@ -86,6 +103,9 @@ impl Brancher {
 
     /// An open fact, or `None` once every variable is fixed.
     pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
+        if let Some(hint) = self.hints.decide(store) {
+            return Some(hint);
+        }
         let Self { phases, leftovers, weights, random, free, free_turn, .. } = self;
         let free_decision = match free {
             Some(FreeSearch::Activity(activity)) if *free_turn || phases.is_empty() => activity.decide(store),
@@ -107,6 +127,7 @@ impl Brancher {
 
     /// After the tree has recovered from a failure to set `failed`.
     pub fn note_failure(&mut self, failed: Fact, tree: &mut Tree) {
+        self.hints.note_failure();
         let involved = &mut tree.analyzer.involved;
         if involved.is_empty() {
             involved.push(failed);
@@ -123,10 +144,42 @@ impl Brancher {
         self.free_turn ^= self.style == Style::Alternating;
     }
 
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// At a restart.
+    pub fn set_mode(&mut self, mode: Mode) {
+        (self.mode, self.free_turn) = (mode, mode != Mode::Annotations);
+        if let Some(FreeSearch::Activity(activity)) = &mut self.free {
+            activity.decay = if mode == Mode::Focused { FOCUSED_DECAY } else { STABLE_DECAY };
+            activity.follows_best = mode != Mode::Focused;
+        }
+    }
+
+    /// The depth that a restart need go back to, if it would change anything.
+    pub fn restart_depth(&mut self, tree: &mut Tree) -> Option<usize> {
+        let Some(FreeSearch::Activity(activity)) = &mut self.free else { return None };
+        let (choices, store) = tree.choices_and_store();
+        activity.reusable(choices.iter().map(|choice| choice.fact), store)
+    }
+
+    /// Runs `trials` at the root, whose values are not to be remembered as phases.
+    pub fn ignoring<T>(&mut self, tree: &mut Tree, trials: impl FnOnce(&mut Tree) -> T) -> T {
+        let Some(FreeSearch::Activity(activity)) = &mut self.free else { return trials(tree) };
+        activity.catch_up(&mut tree.kernel.store);
+        tree.kernel.store.stop_recording_released();
+        let result = trials(tree);
+        activity.catch_up(&mut tree.kernel.store);
+        result
+    }
+
     /// Prefers the values of `best` from now on.
-    pub fn guide(&mut self, best: Arc<Snapshot>) {
+    pub fn guide(&mut self, best: Arc<Snapshot>, by_values: bool) {
+        self.hints.drop_all();
         if let Some(FreeSearch::Activity(activity)) = &mut self.free
             && self.style != Style::Unguided
+            && by_values
         {
             activity.best = Some(best);
         }

@@ -14,6 +14,8 @@ use crate::search::tree::Exhausted;
 use crate::search::worker::{Halt, Worker};
 
 const EPISODE: u64 = 200;
+const MOST_TRIMS: usize = 8;
+const TRIM_FAILURES: u64 = 10;
 
 struct Term {
     weight: i128,
@@ -80,6 +82,25 @@ impl Cores {
         Some(())
     }
 
+    /// Assumes a core again, each term last in turn, which often shows that fewer will do. Ends at the root.
+    fn trim(&self, mut core: Vec<(usize, i64)>, worker: &mut Worker) -> Result<Vec<(usize, i64)>, Exhausted> {
+        worker.restart();
+        core.reverse();
+        for _ in 0..core.len().min(MOST_TRIMS) {
+            if core.len() == 1 {
+                break;
+            }
+            let facts: Vec<_> = core.iter().map(|&(at, value)| self.terms[at].x.at_most(value)).collect();
+            if let Halt::Refuted(last) = worker.search(&facts, worker.failures() + TRIM_FAILURES)? {
+                core = core_of(&facts, last, worker).map(|at| core[at]).collect();
+            }
+            worker.restart();
+            core.rotate_right(1);
+        }
+        worker.tree.propagate().map_err(|_| Exhausted)?;
+        Ok(core)
+    }
+
     /// The assumptions held together: assumes more.
     fn widen(&mut self) {
         if self.terms.iter().any(|term| term.waiting) {
@@ -118,14 +139,10 @@ impl Search for Cores {
                 return Ok(Episode::Solution);
             }
             Halt::Refuted(last) => {
-                // The decisions are assumptions, in their order.
-                let mut behind = worker.tree.decisions_behind(!assumptions[last]).into_iter().peekable();
-                let in_core = |&at: &usize| at == last || behind.next_if_eq(&assumptions[at]).is_some();
-                let core: Vec<_> = (0..=last).filter(in_core).map(|at| assumed[at]).collect();
-                assert!(behind.next().is_none(), "a core rests on assumptions alone");
-                worker.restart();
-                if core.len() == 1 {
-                    worker.tree.enforce(!assumptions[last]);
+                let core = core_of(&assumptions, last, worker).map(|at| assumed[at]).collect();
+                let core = self.trim(core, worker)?;
+                if let [(at, value)] = core[..] {
+                    worker.tree.enforce(!self.terms[at].x.at_most(value));
                 } else if self.relax(&core, worker).is_none() {
                     return Ok(Episode::Retired);
                 }
@@ -133,4 +150,14 @@ impl Search for Cores {
         }
         Ok(Episode::Paused)
     }
+}
+
+/// The places of the assumptions that refute the one at `last`, with that one.
+fn core_of(assumptions: &[Fact], last: usize, worker: &Worker) -> impl Iterator<Item = usize> + use<> {
+    // The decisions are assumptions, in their order.
+    let mut behind = worker.tree.decisions_behind(!assumptions[last]).into_iter().peekable();
+    let in_core = |&at: &usize| at == last || behind.next_if_eq(&assumptions[at]).is_some();
+    let core: Vec<_> = (0..=last).filter(in_core).collect();
+    assert!(behind.next().is_none(), "a core rests on assumptions alone");
+    core.into_iter()
 }

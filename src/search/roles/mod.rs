@@ -7,6 +7,7 @@ mod cubes;
 mod large_neighbourhoods;
 mod neighbourhood;
 mod objective_terms;
+mod turns;
 
 use super::branching::Style;
 use super::tree::Exhausted;

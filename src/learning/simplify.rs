@@ -1,0 +1,45 @@
+//! Root simplification: as the objective tightens, more literals are fixed for good. The clauses that
+//! they satisfy, the model's too, are dropped, and the false ones are taken out of the others.
+
+use super::Clauses;
+use super::clauses::BINARY;
+use crate::kernel::{Lit, Store};
+
+impl Clauses {
+    /// At the root's fix-point. Also drops the clauses marked as redundant.
+    pub fn simplify(&mut self, store: &Store) {
+        debug_assert_eq!(store.depth(), 0);
+        for (code, list) in self.watches.iter_mut().enumerate() {
+            if store.is_true(Lit::from_code(code as u32)) {
+                *list = Vec::new();
+            }
+            list.retain(|watch| watch.clause == BINARY && !store.is_true(watch.blocker));
+        }
+        let (mut clause, mut end, mut first_learned) = (0, 0, 0);
+        while clause < self.arena.end() {
+            let next = self.arena.next(clause);
+            if !self.arena.is_redundant(clause) && !self.arena.literals(clause).any(|lit| store.is_true(lit))
+            {
+                self.arena.compact(clause, end, |lit| store.is_false(lit));
+                let watched = self.arena.watched(end);
+                if self.arena.literals(end).len() == 2 {
+                    self.attach(&watched, 0);
+                } else {
+                    self.watch(watched, end);
+                    end = self.arena.next(end);
+                }
+            }
+            if clause < self.budget.first_learned {
+                first_learned = end;
+            }
+            clause = next;
+        }
+        self.arena.truncate(end);
+        self.budget.first_learned = first_learned;
+    }
+
+    /// About the work that [`simplify`](Self::simplify) takes.
+    pub fn size(&self) -> u64 {
+        u64::from(self.arena.end()) + 4 * self.watches.len() as u64
+    }
+}

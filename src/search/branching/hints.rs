@@ -1,0 +1,45 @@
+//! The model's warm start: its values are the first decisions, until they have had their chance.
+
+use crate::kernel::{Cell, Fact, Store};
+use crate::model::Problem;
+use crate::search::image::Image;
+
+/// Hints that have led to no solution within this many failures are dropped.
+const PATIENCE: u32 = 1000;
+
+pub struct Hints {
+    facts: Vec<Fact>,
+    first_open: Cell,
+    failures: u32,
+}
+
+impl Hints {
+    pub fn new(problem: &Problem, images: &[Image], store: &mut Store) -> Self {
+        let hints = problem.strategy.warm_start.iter().map(|&(x, value)| (images[x.index()], value));
+        let possible = hints.filter(|&(x, value)| (x.inf(store)..=x.sup(store)).contains(&value));
+        let facts = possible.map(|(x, value)| x.equals(value)).collect();
+        Self { facts, first_open: store.new_cell(0), failures: 0 }
+    }
+
+    #[inline]
+    pub fn decide(&self, store: &mut Store) -> Option<Fact> {
+        if self.facts.is_empty() {
+            return None;
+        }
+        let is_open = |&at: &usize| !store.holds(self.facts[at]) && !store.holds(!self.facts[at]);
+        let first = (store.cell(self.first_open) as usize..self.facts.len()).find(is_open);
+        store.set_cell(self.first_open, first.unwrap_or(self.facts.len()) as i64);
+        first.map(|at| self.facts[at])
+    }
+
+    pub fn note_failure(&mut self) {
+        self.failures = self.failures.saturating_add(1);
+        if self.failures == PATIENCE {
+            self.drop_all();
+        }
+    }
+
+    pub fn drop_all(&mut self) {
+        self.facts.clear();
+    }
+}

@@ -1,0 +1,108 @@
+//! Probing: trying both values of a Boolean at the root.
+//!
+//! If one fails, the other holds. What follows from both holds too, and of two bounds the weaker.
+//! A literal that follows the Boolean both ways is equivalent to it, and the two are tied by clauses.
+
+use rustc_hash::FxHashMap;
+
+use super::tree::{Exhausted, Tree};
+use crate::kernel::{Change, Fact, Lit, Reason, Side};
+
+#[derive(Default)]
+pub struct Prober {
+    /// Booleans are taken in a circle, across rounds.
+    next: usize,
+    /// Only in the first circle, so that no equivalence is stated twice.
+    ties_equivalents: bool,
+    /// The Booleans of the model come before this.
+    end: usize,
+}
+
+/// What one value of the Boolean led to.
+#[derive(Default)]
+struct Consequences {
+    /// Each with whether more than a binary clause lay between.
+    literals: FxHashMap<Lit, bool>,
+    bounds: FxHashMap<Side, i64>,
+}
+
+impl Prober {
+    pub fn new(tree: &Tree) -> Self {
+        Self { next: 0, ties_equivalents: true, end: tree.store().bool_count() }
+    }
+
+    /// At the root: probes while `goes_on`, for at most one circle. Returns how many probes taught something.
+    pub fn run(&mut self, tree: &mut Tree, goes_on: impl Fn(&Tree) -> bool) -> Result<u64, Exhausted> {
+        let mut fruitful = 0;
+        for _ in 0..self.end {
+            if !goes_on(tree) {
+                break;
+            }
+            let lit = Lit::positive(self.next);
+            if tree.store().is_open(lit) {
+                fruitful += u64::from(self.probe(lit, tree));
+                tree.propagate().map_err(|_| Exhausted)?;
+            }
+            self.next = (self.next + 1) % self.end;
+            self.ties_equivalents &= self.next > 0;
+        }
+        Ok(fruitful)
+    }
+
+    fn probe(&self, lit: Lit, tree: &mut Tree) -> bool {
+        let Some(if_true) = consequences(lit, tree) else {
+            tree.enforce((!lit).into());
+            return true;
+        };
+        let Some(if_false) = consequences(!lit, tree) else {
+            tree.enforce(lit.into());
+            return true;
+        };
+        let mut learned = false;
+        for (&side, &bound) in &if_true.bounds {
+            if let Some(&other) = if_false.bounds.get(&side) {
+                tree.enforce(Fact::AtLeast(side, bound.min(other)));
+                learned = true;
+            }
+        }
+        for (&other, &is_indirect) in &if_true.literals {
+            if if_false.literals.contains_key(&other) {
+                tree.enforce(other.into());
+                learned = true;
+            } else if self.ties_equivalents
+                && other.boolean() > lit.boolean()
+                && if_false.literals.get(&!other).is_some_and(|&too| too && is_indirect)
+            {
+                tree.forbid(&[lit.into(), (!other).into()]);
+                tree.forbid(&[(!lit).into(), other.into()]);
+            }
+        }
+        learned
+    }
+}
+
+/// `None` if `lit` fails.
+fn consequences(lit: Lit, tree: &mut Tree) -> Option<Consequences> {
+    let kernel = &mut tree.kernel;
+    kernel.push_choice_point();
+    kernel.store.set_open_literal(lit, Reason::None);
+    let found = kernel.propagate(&mut tree.clauses).ok().map(|()| {
+        let (store, mut found) = (&kernel.store, Consequences::default());
+        for entry in (1..store.now()).map(|position| store.entry(position)) {
+            match entry.change {
+                Change::Literal(set) => {
+                    let is_direct =
+                        matches!(entry.reason, Reason::Literal(_) | Reason::Passed(_) | Reason::BoundsMet);
+                    found.literals.insert(set, !is_direct);
+                }
+                Change::Bound { side, .. } => {
+                    found.bounds.insert(side, store.inf(side.into()));
+                }
+                Change::Hole { .. } => {}
+            }
+        }
+        found
+    });
+    kernel.backtrack(0);
+    found
+}
