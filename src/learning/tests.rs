@@ -101,3 +101,61 @@ fn reduction_keeps_the_core_and_forgets_most_of_the_rest() {
     kernel.propagate(clauses).unwrap();
     assert!(kernel.store.is_true(lits[2]));
 }
+
+impl Solver {
+    fn add_learned(&mut self, facts: &[Fact]) {
+        let clause: Vec<_> = facts.iter().map(|&fact| !self.kernel.store.literal(fact)).collect();
+        self.clauses.attach(&clause, 3);
+    }
+
+    /// The long clauses, as sorted nogoods, after a sweep.
+    fn nogoods(&mut self) -> Vec<Vec<Fact>> {
+        self.kernel.propagate(&mut self.clauses).unwrap();
+        self.clauses.simplify(&self.kernel.store);
+        let meanings =
+            |clause| self.clauses.arena.literals(clause).map(|lit| self.kernel.store.meaning(!lit));
+        self.clauses.learned().map(|clause| sorted(meanings(clause).collect())).collect()
+    }
+}
+
+fn sorted(mut facts: Vec<Fact>) -> Vec<Fact> {
+    facts.sort();
+    facts
+}
+
+#[test]
+fn vivification_keeps_only_the_literals_that_the_failure_needs() {
+    let (mut solver, lits) = Solver::new();
+    let [a, idle, b, c, also_idle, between] = lits.map(Fact::Lit);
+    solver.forbid(&[a, b, !between]);
+    solver.forbid(&[c, between]);
+    solver.clauses.start_search(&solver.kernel.store);
+    solver.add_learned(&[a, idle, b, c, also_idle]);
+    assert_eq!(solver.clauses.vivify(&mut solver.kernel, |_, _| true), Ok(1));
+    assert_eq!(solver.nogoods(), [sorted(vec![a, b, c])]);
+}
+
+#[test]
+fn a_weaker_bound_subsumes_a_stronger_one() {
+    let (mut solver, lits) = Solver::new();
+    let ([a, b, c], x) = (lits.map(Fact::Lit), solver.kernel.store.new_int(&[(0, 9)]));
+    solver.add_learned(&[a, b, c, x.at_least(5)]);
+    solver.add_learned(&[a, b, x.at_least(3)]);
+    solver.add_learned(&[a, b, c, x.at_least(2)]);
+    solver.clauses.subsume(&solver.kernel.store);
+    assert_eq!(solver.nogoods(), [sorted(vec![a, b, x.at_least(3)]), sorted(vec![a, b, c, x.at_least(2)])]);
+}
+
+#[test]
+fn simplification_drops_satisfied_clauses_and_false_literals() {
+    let (mut solver, lits) = Solver::new();
+    let [a, b, c, fixed] = lits.map(Fact::Lit);
+    solver.add_learned(&[a, b, !fixed]);
+    solver.add_learned(&[a, fixed, b, c]);
+    solver.add_learned(&[fixed, !a, !b]);
+    solver.forbid(&[!fixed]);
+    assert_eq!(solver.nogoods(), [sorted(vec![a, b, c])]);
+    solver.kernel.store.enforce(!a, Reason::None).unwrap();
+    solver.kernel.propagate(&mut solver.clauses).unwrap();
+    assert!(solver.kernel.store.holds(b), "what is left of the third clause still propagates");
+}

@@ -106,3 +106,25 @@ fn consequences(lit: Lit, tree: &mut Tree) -> Option<Consequences> {
     kernel.backtrack(0);
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::Kernel;
+    use crate::learning::Clauses;
+
+    #[test]
+    fn probing_finds_failures_and_what_both_values_imply() {
+        let mut kernel = Kernel::new(true);
+        let [either, failing, between] = [(); 3].map(|()| Fact::Lit(kernel.store.new_bool()));
+        let x = kernel.store.new_int(&[(0, 9)]);
+        let mut tree = Tree::new(kernel, Clauses::default());
+        for nogood in
+            [[either, x.at_most(3)], [!either, x.at_most(6)], [failing, between], [failing, !between]]
+        {
+            tree.forbid(&nogood);
+        }
+        assert!(matches!(Prober::new(&tree).run(&mut tree, |_| true), Ok(2)));
+        assert_eq!((tree.store().inf(x), tree.store().holds(!failing)), (4, true));
+    }
+}

@@ -7,5 +7,6 @@ mod extensional;
 mod ordering;
 mod policies;
 mod scheduling;
+mod warm_starts;
 mod whole_models;
 mod wide_cycles;
