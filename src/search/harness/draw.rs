@@ -129,6 +129,7 @@ impl Draw {
             self.pick(&[&assigning[..], &[ExcludeMin, ExcludeMax, ExcludeMedian, ExcludeRandom]].concat());
         let restarts =
             self.pick(&[Restarts::Never, Restarts::Never, Restarts::Constant(1), Restarts::Luby(2)]);
-        Strategy { branchings: vec![Branching::Ints { vars, var_choice, value_choice }], restarts }
+        let branchings = vec![Branching::Ints { vars, var_choice, value_choice }];
+        Strategy { branchings, restarts, ..Strategy::default() }
     }
 }

@@ -84,7 +84,7 @@ pub fn check_problem(mut draw: Draw) -> usize {
 
 /// Checks the solutions, with learning on and off, and the inferences under `policy`.
 pub fn check_policy(problem: &Problem, expected: &[Assignment], policy: Policy, seed: u64) {
-    let globals = if seed % 5 == 0 { Globals::Auto } else { Globals::Propagate };
+    let globals = if seed.is_multiple_of(5) { Globals::Auto } else { Globals::Propagate };
     let options = Options { policy, globals, seed, ..Options::default() };
     for options in [Options { learning: false, ..options.clone() }, options.clone()] {
         let mut found = solutions(problem, &options);
