@@ -4,6 +4,7 @@ pub mod flatzinc;
 mod kernel;
 mod learning;
 mod model;
+mod presolve;
 mod propagators;
 mod search;
 

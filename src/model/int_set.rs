@@ -87,6 +87,14 @@ impl IntSet {
         Self::from_intervals(common)
     }
 
+    pub fn is_subset(&self, other: &Self) -> bool {
+        let theirs = other.intervals();
+        self.intervals().iter().all(|&(min, max)| {
+            let covering = theirs.get(theirs.partition_point(|interval| interval.1 < min));
+            covering.is_some_and(|interval| interval.0 <= min && max <= interval.1)
+        })
+    }
+
     /// Every other 64-bit integer.
     pub fn complement(&self) -> Self {
         let mut gaps = Vec::new();

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Assignment, Bool, Constraint, IntSet, MAX_VALUE, Relation, Strategy, Var};
+use super::{Assignment, Bool, Branching, Constraint, IntSet, MAX_VALUE, Relation, Strategy, Var};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Goal {
@@ -70,6 +70,52 @@ impl Problem {
 
     pub fn domain(&self, var: Var) -> &IntSet {
         &self.domains[var.index()]
+    }
+
+    /// Replaces a domain. A [constant](Self::constant) must keep its own.
+    pub fn set_domain(&mut self, var: Var, domain: IntSet) {
+        self.domains[var.index()] = domain;
+    }
+
+    pub fn objective(&self) -> Option<Var> {
+        match self.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(x) | Goal::Maximize(x) => Some(x),
+        }
+    }
+
+    /// The variables that something other than a constraint names, some of them more than once.
+    /// Presolve keeps every assignment of these, and may do as it likes with the others.
+    pub fn pinned(&self) -> impl Iterator<Item = Var> {
+        let mut pinned = self.outputs.clone();
+        pinned.extend(self.objective());
+        for branching in &self.strategy.branchings {
+            match branching {
+                Branching::Ints { vars, .. } => pinned.extend(vars),
+                Branching::Sets { sets, .. } => {
+                    pinned.extend(sets.iter().flat_map(|set| set.0.iter()).map(|member| member.1.var()));
+                }
+            }
+        }
+        pinned.extend(self.strategy.warm_start.iter().map(|start| start.0));
+        pinned.extend(self.strategy.relaxations.iter().flat_map(|relaxation| &relaxation.vars));
+        pinned.into_iter()
+    }
+
+    /// The same variables, goal and strategy.
+    pub fn without_constraints(&self) -> Self {
+        Self {
+            domains: self.domains.clone(),
+            constants: self.constants.clone(),
+            constraints: Vec::new(),
+            goal: self.goal,
+            strategy: self.strategy.clone(),
+            outputs: self.outputs.clone(),
+        }
+    }
+
+    pub fn with_constraints(self, constraints: Vec<Constraint>) -> Self {
+        Self { constraints, ..self }
     }
 
     pub fn constraints(&self) -> &[Constraint] {

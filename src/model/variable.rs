@@ -32,6 +32,19 @@ impl Bool {
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
+
+    pub fn negated_if(self, negated: bool) -> Self {
+        Self(self.0 ^ u32::from(negated))
+    }
+
+    /// Below twice the number of variables.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
 }
 
 impl Not for Bool {

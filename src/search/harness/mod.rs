@@ -70,8 +70,8 @@ pub fn check_problem(mut draw: Draw) -> usize {
     let expected = brute_force(problem);
     for globals in [Globals::Auto, Globals::Propagate, Globals::Decompose] {
         for learning in [true, false] {
-            let options =
-                Options { learning, globals, seed, free_search: seed % 4 == 0, ..Options::default() };
+            let (free_search, presolve) = (seed % 4 == 0, globals == Globals::Auto && seed % 5 < 2);
+            let options = Options { learning, globals, seed, free_search, presolve, ..Options::default() };
             let mut found = solutions(problem, &options);
             found.sort();
             assert_eq!(found, expected, "with {options:?}");

@@ -6,6 +6,7 @@ mod distinct;
 mod extensional;
 mod ordering;
 mod policies;
+mod presolve;
 mod scheduling;
 mod warm_starts;
 mod whole_models;

@@ -17,8 +17,12 @@ fn at_most(problem: &mut Problem, terms: &[(i64, Var)], constant: i64) {
 }
 
 fn is_satisfiable(problem: &Problem) -> bool {
-    let outcome = solve(problem, &Options::default(), &mut |_, _| ControlFlow::Break(())).unwrap();
-    outcome.status != Status::Unsatisfiable
+    let [with, without] = [true, false].map(|presolve| {
+        let options = Options { presolve, ..Options::default() };
+        solve(problem, &options, &mut |_, _| ControlFlow::Break(())).unwrap().status != Status::Unsatisfiable
+    });
+    assert_eq!(with, without);
+    with
 }
 
 #[test]

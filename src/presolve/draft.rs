@@ -1,0 +1,188 @@
+//! The model while it is being rewritten, and the budget for doing so.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use rustc_hash::FxHashMap;
+
+use super::restore::{Step, Steps};
+use super::variables::{Slot, View};
+use super::{Applied, Halt, Result, Rule, Settings, simplify};
+use crate::model::{Comparison, Condition, Constraint, IntSet, Linear, Problem, Relation, Var};
+
+/// What a pass may spend: this much for each occurrence of a variable, and a little besides.
+const WORK_PER_OCCURRENCE: usize = 32;
+const LEAST_WORK: usize = 10_000;
+/// An array this long is worth looking up, to see whether it need be read.
+const LONG_ARRAY: usize = 32;
+
+pub struct Draft<'a> {
+    /// Has no constraints. Only the domain of a [root](View::root) is up to date.
+    pub problem: Problem,
+    pub slots: Vec<Slot>,
+    pub constraints: Vec<Option<Constraint>>,
+    /// By constraint: the `clock` when it was last simplified.
+    pub simplified_at: Vec<u32>,
+    pub clock: u32,
+    pub steps: Steps,
+    pub applied: Applied,
+    pub settings: Settings<'a>,
+    /// Whether each long array holds only constants, by address. The original keeps the arrays alive.
+    constant_arrays: FxHashMap<*const Var, bool>,
+    changes: usize,
+    budget: usize,
+    work_left: usize,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(original: &'a Problem, settings: Settings<'a>) -> Result<Self> {
+        if original.vars().any(|x| original.domain(x).bounds().is_none()) {
+            return Err(Halt::Unsatisfiable);
+        }
+        let mut draft = Self {
+            problem: original.without_constraints(),
+            slots: original.vars().map(Slot::new).collect(),
+            constraints: original.constraints().iter().cloned().map(Some).collect(),
+            simplified_at: vec![0; original.constraints().len()],
+            clock: 0,
+            steps: Steps::default(),
+            applied: Applied::default(),
+            settings,
+            constant_arrays: FxHashMap::default(),
+            changes: 0,
+            budget: 0,
+            work_left: 0,
+        };
+        original.pinned().for_each(|x| draft.slots[x.index()].pinned = true);
+        let mut occurrences = 0;
+        for constraint in original.constraints() {
+            if let Relation::Element { array, .. } = &constraint.relation
+                && array.len() >= LONG_ARRAY
+            {
+                let is_constant = || array.iter().all(|&x| original.domain(x).size() == 1);
+                draft.constant_arrays.entry(array.as_ptr()).or_insert_with(is_constant);
+            }
+            draft.for_each_var(constraint, &mut |_| occurrences += 1);
+        }
+        draft.budget = LEAST_WORK + WORK_PER_OCCURRENCE * occurrences;
+        Ok(draft)
+    }
+
+    /// Runs a pass on a fresh budget, and simplifies what it touched.
+    pub fn run(&mut self, pass: impl FnOnce(&mut Self) -> Result) -> Result {
+        let before = self.changes;
+        self.work_left = self.budget;
+        self.check_stop()?;
+        pass(self)?;
+        if self.changes > before { simplify::sweep(self) } else { Ok(()) }
+    }
+
+    /// Spends `work` of the pass's budget, if it has that much and nobody has asked for a stop.
+    pub fn affords(&mut self, work: usize) -> bool {
+        self.work_left = self.work_left.saturating_sub(work);
+        self.work_left > 0 && self.check_stop().is_ok()
+    }
+
+    pub fn check_stop(&self) -> Result {
+        if self.settings.stop.load(Ordering::Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    pub fn note(&mut self, rule: Rule) {
+        self.applied.0 |= 1 << rule as u32;
+        self.changes += 1;
+    }
+
+    pub fn changes(&self) -> usize {
+        self.changes
+    }
+
+    pub fn add(&mut self, constraint: impl Into<Constraint>) {
+        self.constraints.push(Some(constraint.into()));
+        self.simplified_at.push(0);
+    }
+
+    pub fn replace(&mut self, at: usize, constraint: Option<Constraint>) {
+        (self.constraints[at], self.simplified_at[at]) = (constraint, 0);
+    }
+
+    /// The constraints that are left, each with its place.
+    pub fn live(&self) -> impl Iterator<Item = (usize, &Constraint)> {
+        self.constraints.iter().enumerate().filter_map(|(at, constraint)| Some((at, constraint.as_ref()?)))
+    }
+
+    pub fn linear(&self, at: usize) -> Option<(&Linear, Condition)> {
+        match &self.constraints[at] {
+            Some(Constraint { relation: Relation::Linear(linear), condition }) => Some((linear, *condition)),
+            _ => None,
+        }
+    }
+
+    /// The constraint at `at`, if it is a linear equation with no condition.
+    pub fn equation(&self, at: usize) -> Option<&Linear> {
+        let (linear, condition) = self.linear(at)?;
+        (condition == Condition::Always && linear.comparison == Comparison::Equal).then_some(linear)
+    }
+
+    /// Puts `linear` in the place of the linear relation at `at`, under the same condition.
+    pub fn rewrite(&mut self, at: usize, linear: Linear) {
+        let (_, condition) = self.linear(at).expect("a linear constraint is rewritten");
+        self.replace(at, Some(Constraint { relation: Relation::Linear(linear), condition }));
+    }
+
+    pub fn is_constant(&self, array: &Arc<[Var]>) -> bool {
+        self.is_known_constant(array) || array.iter().all(|&x| self.value(x).is_some())
+    }
+
+    fn is_known_constant(&self, array: &Arc<[Var]>) -> bool {
+        array.len() >= LONG_ARRAY && self.constant_arrays.get(&array.as_ptr()) == Some(&true)
+    }
+
+    /// Visits each occurrence of a variable, but may skip constants.
+    pub fn for_each_var(&self, constraint: &Constraint, visit: &mut dyn FnMut(Var)) {
+        match &constraint.relation {
+            Relation::Element { index, array, result, .. } if self.is_known_constant(array) => {
+                [*index, *result].into_iter().for_each(visit);
+            }
+            _ => constraint.for_each_var(visit),
+        }
+    }
+
+    /// Records that a variable is to be worked out from `relation`, which has left the model.
+    pub fn define_later(&mut self, step: impl FnOnce(Relation) -> Step, relation: Relation) {
+        let (constraint, mut views) = (Constraint::from(relation), Vec::new());
+        self.for_each_var(&constraint, &mut |x| {
+            views.extend(Some((x, self.view(x))).filter(|(_, view)| view.root != x));
+        });
+        self.steps.push(step(constraint.relation));
+        // Steps are undone from the last, so these give the relation its inputs.
+        views.into_iter().for_each(|(x, view)| self.steps.push(Step::View(x, view)));
+    }
+
+    /// A view that is still named gets an equation, which posting absorbs. A variable that nothing
+    /// names is fixed, so that it costs the search nothing.
+    pub fn finish(mut self) -> (Problem, Steps) {
+        let mut named = vec![false; self.slots.len()];
+        self.problem.pinned().for_each(|x| named[x.index()] = true);
+        for (_, constraint) in self.live() {
+            self.for_each_var(constraint, &mut |x| named[x.index()] = true);
+        }
+        for x in self.problem.vars() {
+            let View { root, sign, offset } = self.view(x);
+            if named[x.index()] && root != x {
+                self.problem.set_domain(x, self.domain(x));
+                if self.value(x).is_none() {
+                    named[root.index()] = true;
+                    let terms = [(1, x), (-i64::from(sign), root)];
+                    self.add(Relation::Linear(Linear::new(terms, Comparison::Equal, offset)));
+                }
+            }
+        }
+        for x in self.problem.vars().filter(|x| !named[x.index()]) {
+            let (min, _) = self.problem.domain(x).bounds().expect("no domain is empty");
+            self.problem.set_domain(x, IntSet::range(min, min));
+        }
+        let mut constraints: Vec<_> = self.constraints.into_iter().flatten().collect();
+        constraints.shrink_to_fit();
+        (self.problem.with_constraints(constraints), self.steps)
+    }
+}

@@ -1,0 +1,149 @@
+//! A model in, a simpler model out, and the map back.
+//!
+//! Variables keep their indices, and new ones come after them. The simpler model has exactly the
+//! same assignments of the [pinned](Problem::pinned) variables. Any other variable may be left out,
+//! or take a value that the original forbids, until [`Presolved::restore`] works it out again.
+//!
+//! Every pass is linear in the model, or stops when its budget is spent, and runs a bounded number
+//! of times. What is left undone, the kernel does at its root.
+
+mod buckets;
+mod draft;
+mod duplicates;
+mod equivalences;
+mod inline;
+mod objective;
+mod polarity;
+mod restore;
+mod shared_sums;
+mod simplify;
+mod split;
+mod structure;
+mod sum;
+mod unused;
+mod uses;
+mod variables;
+
+use std::sync::atomic::AtomicBool;
+
+use crate::model::{Assignment, Problem};
+use draft::Draft;
+use restore::Steps;
+
+/// Each round can uncover work for the next, but after a few there is little left.
+const MOST_ROUNDS: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    /// Whether the search learns. If not, new variables would only cost time, and each variable that
+    /// propagation leaves open could double the tree.
+    pub learning: bool,
+    pub stop: &'a AtomicBool,
+}
+
+/// Why there is no simpler model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Unsatisfiable,
+    Stopped,
+}
+
+type Result<T = ()> = std::result::Result<T, Halt>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Narrow,
+    Merge,
+    Drop,
+    Divide,
+    Tighten,
+    Specialise,
+    Duplicate,
+    Equivalence,
+    Unused,
+    Dominated,
+    Weaken,
+    NameFact,
+    OnlyCause,
+    Inline,
+    ShareSum,
+    Split,
+    AtMostOne,
+    AllDifferent,
+    Disjunctive,
+    Encoding,
+    Assignment,
+    Table,
+}
+
+/// The rules that changed something.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Applied(u32);
+
+impl Applied {
+    #[cfg(test)]
+    pub fn has(self, rule: Rule) -> bool {
+        self.0 >> rule as u32 & 1 == 1
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
+pub struct Presolved {
+    pub problem: Problem,
+    pub applied: Applied,
+    steps: Steps,
+    original_vars: usize,
+}
+
+impl Presolved {
+    /// The solution of the original problem that a solution of the simpler one stands for.
+    pub fn restore(&self, solution: &Assignment) -> Assignment {
+        let mut values = solution.clone();
+        self.steps.undo(&mut values);
+        values.0.truncate(self.original_vars);
+        values
+    }
+}
+
+pub fn presolve(original: &Problem, settings: Settings) -> Result<Presolved> {
+    let mut draft = Draft::new(original, settings)?;
+    draft.run(structure::tables::recover)?;
+    simplify::sweep(&mut draft)?;
+    reduce(&mut draft)?;
+    let before = draft.changes();
+    draft.run(shared_sums::share)?;
+    draft.run(inline::substitute)?;
+    draft.run(structure::at_most_one::recover)?;
+    draft.run(structure::all_different::recover)?;
+    draft.run(structure::disjunctive::recover)?;
+    draft.run(structure::encodings::recover)?;
+    draft.run(structure::assignment::recover)?;
+    if draft.changes() > before {
+        reduce(&mut draft)?;
+    }
+    draft.run(split::split)?;
+    let applied = draft.applied;
+    let (problem, steps) = draft.finish();
+    Ok(Presolved { problem, applied, steps, original_vars: original.vars().len() })
+}
+
+/// The rules that only make the model smaller.
+fn reduce(draft: &mut Draft) -> Result {
+    for _ in 0..MOST_ROUNDS {
+        let before = draft.changes();
+        draft.run(duplicates::merge)?;
+        draft.run(equivalences::merge)?;
+        draft.run(|draft| {
+            uses::for_each_free_var(draft, |draft, uses, x| {
+                if unused::remove(draft, uses, x) { Ok(()) } else { polarity::exploit(draft, uses, x) }
+            })
+        })?;
+        if draft.changes() - before <= draft.constraints.len() / 128 {
+            break;
+        }
+    }
+    Ok(())
+}

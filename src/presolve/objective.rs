@@ -1,0 +1,44 @@
+//! The equations that define the objective, which search reads to find its parts.
+//!
+//! It takes an equation to define the objective if it has it, and else its newest variable. So a new
+//! variable may go into the objective's own equation, but not into those below it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::draft::Draft;
+use crate::model::{Linear, Var};
+
+/// The variable that `equation` is taken to define, with its sign.
+pub fn defined(draft: &Draft, equation: &Linear) -> Option<(i64, Var)> {
+    let objective = draft.problem.objective();
+    let term = equation.terms.iter().max_by_key(|&&(_, x)| (Some(x) == objective, x));
+    term.copied().filter(|term| term.0.abs() == 1)
+}
+
+/// By their places.
+#[derive(Default)]
+pub struct ObjectiveSums {
+    pub top: Option<usize>,
+    pub inner: FxHashSet<usize>,
+}
+
+impl ObjectiveSums {
+    pub fn find(draft: &Draft) -> Self {
+        let Some(objective) = draft.problem.objective() else { return Self::default() };
+        let mut definitions = FxHashMap::default();
+        for at in 0..draft.constraints.len() {
+            if let Some((_, x)) = draft.equation(at).and_then(|equation| defined(draft, equation)) {
+                definitions.entry(x).or_insert(at);
+            }
+        }
+        let mut sums = Self { top: definitions.remove(&objective), ..Self::default() };
+        let mut waiting = Vec::from_iter(sums.top);
+        while let Some(equation) = waiting.pop().and_then(|at| draft.equation(at)) {
+            for at in equation.terms.iter().filter_map(|term| definitions.remove(&term.1)) {
+                sums.inner.insert(at);
+                waiting.push(at);
+            }
+        }
+        sums
+    }
+}

@@ -1,0 +1,9 @@
+//! Global constraints that the model has spelled out in small ones.
+
+pub mod all_different;
+pub mod assignment;
+pub mod at_most_one;
+mod cliques;
+pub mod disjunctive;
+pub mod encodings;
+pub mod tables;
