@@ -8,5 +8,5 @@ mod presolve;
 mod propagators;
 mod search;
 
-pub use kernel::{EventCounts, Policy};
+pub use kernel::{EventCounts, EventKind, EventQueue, Policy, QueuedEvent};
 pub use search::{Globals, Options, Outcome, SolveError, Statistics, Status, Without};

@@ -28,6 +28,7 @@ mod wake;
 pub use counts::EventCounts;
 pub use cycles::Differences;
 pub use engine::{Kernel, Listener};
+pub use events::{EventKind, EventQueue, QueuedEvent};
 pub use fact::{Fact, IntVar, Lit, Side};
 pub use past::Past;
 pub use policy::Policy;

@@ -74,6 +74,11 @@ impl Kernel {
         }
     }
 
+    /// Once, before the first propagation.
+    pub fn set_queue(&mut self, queue: Box<dyn super::EventQueue>) {
+        self.store.events.set_queue(queue);
+    }
+
     /// The work done so far, in units of about one wake of a small constraint.
     pub fn work(&self) -> u64 {
         self.propagations + 20 * self.store.events.counts.delayed_runs()

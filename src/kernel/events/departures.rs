@@ -1,6 +1,6 @@
 //! The queues under a [`Policy`] other than the default.
 
-use super::{Cause, Events, Pending};
+use super::{Cause, EventQueue, Events, Pending, QueuedEvent};
 use crate::kernel::{Policy, Side};
 
 impl Events {
@@ -12,6 +12,12 @@ impl Events {
             let cause = self.waiting[side.index()].take().expect("a queued bound has a cause");
             self.post_departing_bound(side, cause);
         }
+    }
+
+    /// Before the first propagation.
+    pub fn set_queue(&mut self, queue: Box<dyn EventQueue>) {
+        self.depart(self.policy());
+        self.custom = Some(queue);
     }
 
     #[inline]
@@ -43,14 +49,23 @@ impl Events {
         if policy.bounds_only {
             self.removals.clear();
         }
-        self.instantiations.pop().or_else(|| self.removals.pop_front()).or_else(|| {
-            match if policy.lifo_bounds { self.level_two.pop_back()? } else { self.level_two.pop_front()? } {
-                // A merge may have changed the cause since.
-                Pending::Bound(side, cause) => {
-                    Some(Pending::Bound(side, self.waiting[side.index()].take().unwrap_or(cause)))
-                }
-                other => Some(other),
+        let event = if let Some(queue) = &mut self.custom {
+            let posted =
+                self.instantiations.drain(..).chain(self.removals.drain(..)).chain(self.level_two.drain(..));
+            posted.for_each(|event| queue.push(QueuedEvent(event)));
+            queue.pop()?.0
+        } else {
+            let urgent = self.instantiations.pop().or_else(|| self.removals.pop_front());
+            urgent.or_else(|| {
+                if policy.lifo_bounds { self.level_two.pop_back() } else { self.level_two.pop_front() }
+            })?
+        };
+        Some(match event {
+            // A merge may have changed the cause since.
+            Pending::Bound(side, cause) => {
+                Pending::Bound(side, self.waiting[side.index()].take().unwrap_or(cause))
             }
+            other => other,
         })
     }
 }

@@ -1,11 +1,13 @@
 //! Where events wait between the change of a domain and the waking of its constraints (§4.2, §4.4).
 
 mod departures;
+mod queue;
 
 use std::collections::VecDeque;
 
 use super::wake::ListId;
 use super::{EventCounts, Lit, Policy, Side};
+pub use queue::{EventKind, EventQueue, QueuedEvent};
 
 /// The constraint that made an event, and that the event therefore need not wake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +52,8 @@ pub struct Events {
     departures: Option<Policy>,
     /// Takes the place of `bounds` under any other policy.
     level_two: VecDeque<Pending>,
+    /// Takes over from all three queues, each time that an event is wanted.
+    custom: Option<Box<dyn EventQueue>>,
     pub counts: EventCounts,
 }
 
