@@ -10,6 +10,15 @@ struct Marks {
     level: Level,
     queue: u8,
     entailed: bool,
+    is_idempotent: bool,
+}
+
+/// A constraint whose turn it is to run.
+pub struct Turn<'a> {
+    pub id: u32,
+    pub level: Level,
+    pub is_idempotent: bool,
+    pub woken: Woken<'a>,
 }
 
 #[derive(Default)]
@@ -17,20 +26,23 @@ pub struct Agenda {
     marks: Vec<Marks>,
     touched: Vec<Vec<u32>>,
     queues: [VecDeque<u32>; 5],
+    /// A bit for each queue that is not empty.
+    occupied: u32,
     /// The entailed constraints, and the depth at which each became so.
     entailed: Vec<(u32, usize)>,
     has_one_queue: bool,
 }
 
 impl Agenda {
-    pub fn add(&mut self, level: Level) {
+    pub fn add(&mut self, level: Level, is_idempotent: bool) {
         self.add_unmarked(level);
+        self.marks.last_mut().expect("just added").is_idempotent = is_idempotent;
         self.mark(self.marks.len() as u32 - 1, Woken::FIRST_RUN);
     }
 
     pub fn add_unmarked(&mut self, level: Level) {
         let queue = if self.has_one_queue { 0 } else { level as u8 - Level::Tuples as u8 };
-        self.marks.push(Marks { events: 0, level, queue, entailed: false });
+        self.marks.push(Marks { events: 0, level, queue, entailed: false, is_idempotent: false });
         self.touched.push(Vec::new());
     }
 
@@ -43,18 +55,15 @@ impl Agenda {
         self.has_one_queue = true;
         self.marks.iter_mut().for_each(|marks| marks.queue = 0);
         self.queues[0] = self.queues.iter_mut().flat_map(|queue| queue.drain(..)).collect();
+        self.occupied = u32::from(!self.queues[0].is_empty());
     }
 
-    #[inline]
-    pub fn level(&self, id: u32) -> Level {
-        self.marks[id as usize].level
-    }
-
-    #[inline]
+    #[inline(always)]
     pub fn mark(&mut self, id: u32, events: u8) {
         let marks = &mut self.marks[id as usize];
         if marks.events == 0 {
             self.queues[usize::from(marks.queue)].push_back(id);
+            self.occupied |= 1 << marks.queue;
         }
         marks.events |= events;
     }
@@ -66,12 +75,21 @@ impl Agenda {
     }
 
     /// The oldest marked constraint of the lowest level. Its touched indices stay until `finish`.
-    #[inline]
-    pub fn pop(&mut self) -> Option<(u32, Woken<'_>)> {
-        let id = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
-        let events = std::mem::take(&mut self.marks[id as usize].events);
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Turn<'_>> {
+        let lowest = self.occupied.trailing_zeros();
+        let queue = self.queues.get_mut(lowest as usize)?;
+        let id = queue.pop_front()?;
+        self.occupied ^= u32::from(queue.is_empty()) << lowest;
+        let marks = &mut self.marks[id as usize];
+        let events = std::mem::take(&mut marks.events);
         let touched = if events & Woken::TOUCHED == 0 { &[] } else { self.touched[id as usize].as_slice() };
-        Some((id, Woken { events, touched }))
+        Some(Turn {
+            id,
+            level: marks.level,
+            is_idempotent: marks.is_idempotent,
+            woken: Woken { events, touched },
+        })
     }
 
     #[inline]
@@ -92,7 +110,7 @@ impl Agenda {
     }
 
     pub fn backtrack(&mut self, depth: usize) {
-        while let Some((id, Woken { events, .. })) = self.pop() {
+        while let Some(Turn { id, woken: Woken { events, .. }, .. }) = self.pop() {
             self.finish(id, events);
         }
         while let Some((id, _)) = self.entailed.pop_if(|entailed| entailed.1 > depth) {

@@ -1,4 +1,5 @@
-//! The inside of a domain: which values between the bounds are left, and the literals of `x = v`.
+//! The inside of a wide domain: which values between the bounds are left. Also, for a domain of any
+//! width, the literals of `x = v`.
 //!
 //! Moving a bound changes nothing here, so every answer is only good between the current bounds.
 

@@ -62,6 +62,13 @@ impl<'a> Past<'a> {
         self.is_true(lit).then(|| self.store.position(lit))
     }
 
+    /// Whether `lit` is true at present, as it must be to have been true then. A cheaper test.
+    #[inline]
+    pub fn is_true_now(self, lit: Lit) -> bool {
+        self.store.is_true(lit)
+    }
+
+    #[inline]
     pub fn is_true_at_root(self, lit: Lit) -> bool {
         self.store.is_true(lit) && self.store.position(lit) == 0
     }

@@ -1,6 +1,7 @@
 //! What a delayed constraint must provide, and how it chooses its events.
 
-use super::wake::{ListId, Wake, WakeLists};
+use super::store::BoundState;
+use super::wake::{Wake, WakeLists};
 use super::{Cell, Conflict, Differences, Fact, IntVar, Lit, Past, Side, Store};
 
 /// The levels of delayed constraints (§4.3). One runs only when all below it are at their fix-point.
@@ -102,6 +103,11 @@ impl Subscriber<'_> {
         self.on_int(x, events, Wake::Touch { id: self.id, index });
     }
 
+    /// As [`touch`](Self::touch), but only while `selector` can take the value `index`.
+    pub fn touch_selected(&mut self, x: IntVar, events: &[Event], index: u32, selector: IntVar) {
+        self.on_int(x, events, Wake::TouchSelected { id: self.id, index, selector });
+    }
+
     pub fn mark_on_true(&mut self, lit: Lit, abstract_event: u8) {
         self.on_true(lit, Wake::Mark { id: self.id, events: abstract_event });
     }
@@ -133,8 +139,8 @@ impl Subscriber<'_> {
             let list = match event {
                 Event::Instantiate => &mut self.store.ints[side.var()].on_instantiate,
                 Event::Removal => &mut self.store.ints[side.var()].on_removal,
-                Event::IncInf => bound_list(self.store, side),
-                Event::DecSup => bound_list(self.store, -side),
+                Event::IncInf => &mut listen_to(self.store, side).wake_list,
+                Event::DecSup => &mut listen_to(self.store, -side).wake_list,
             };
             self.lists.connect(list, wake);
         }
@@ -148,11 +154,12 @@ impl Subscriber<'_> {
     }
 }
 
-fn bound_list(store: &mut Store, side: Side) -> &mut ListId {
+/// A bound that is about to get a listener. The first one hears only of moves from now on.
+pub(super) fn listen_to(store: &mut Store, side: Side) -> &mut BoundState {
     let inf = store.inf(side.into());
     let bound = &mut store.bounds[side.index()];
-    if bound.wake_list == ListId::NONE {
+    if !bound.is_heard() {
         bound.announced = inf;
     }
-    &mut bound.wake_list
+    bound
 }

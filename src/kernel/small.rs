@@ -35,26 +35,33 @@ impl Link {
     }
 
     /// Brings the link up to date from the domains alone: at the start, or when its condition is set.
+    #[inline(always)]
     pub fn awake(self, id: u32, store: &mut Store) -> Result<Progress, Conflict> {
         let from = IntVar::from(self.from);
         match self.rule {
             Rule::AtLeast => self.awake_on_inf(id, store.inf(from), store),
             Rule::NotEqual if store.is_fixed(from) => self.awake_on_inst(id, store.inf(from), store),
             Rule::NotEqual => Ok(Progress::Active),
-            Rule::Equal => {
-                let mut next = store.next_value(self.to, store.inf(from));
-                while let Some(value) = next.filter(|&value| value <= store.sup(from)) {
-                    if !store.contains(from, value) {
-                        self.awake_on_rem(id, value, store)?;
-                    }
-                    next = store.next_value(self.to, value + 1);
-                }
-                Ok(Progress::Active)
-            }
+            Rule::Equal => self.copy_holes(id, store),
         }
     }
 
-    #[inline]
+    fn copy_holes(self, id: u32, store: &mut Store) -> Result<Progress, Conflict> {
+        let from = IntVar::from(self.from);
+        if !store.may_have_holes(self.from) {
+            return Ok(Progress::Active);
+        }
+        let mut next = store.next_value(self.to, store.inf(from));
+        while let Some(value) = next.filter(|&value| value <= store.sup(from)) {
+            if !store.contains(from, value) {
+                self.awake_on_rem(id, value, store)?;
+            }
+            next = store.next_value(self.to, value + 1);
+        }
+        Ok(Progress::Active)
+    }
+
+    #[inline(always)]
     pub fn awake_on_inf(self, id: u32, inf: i64, store: &mut Store) -> Result<Progress, Conflict> {
         if store.is_true(self.condition) {
             if store.inf(self.to) >= store.sup(self.from.into()) {

@@ -100,6 +100,14 @@ impl Trail {
         self.cells[cell.0 as usize]
     }
 
+    /// A cell and the next.
+    #[inline]
+    pub fn pair(&self, first: Cell) -> [i64; 2] {
+        let at = first.0 as usize;
+        let pair = &self.cells[at..at + 2];
+        [pair[0], pair[1]]
+    }
+
     #[inline]
     pub fn set(&mut self, cell: Cell, value: i64) {
         let old = std::mem::replace(&mut self.cells[cell.0 as usize], value);

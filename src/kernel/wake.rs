@@ -23,27 +23,37 @@ pub enum Wake {
     Mark { id: u32, events: u8 },
     /// Marks it, and notes which of its variables moved.
     Touch { id: u32, index: u32 },
+    /// The same, while `selector` can take the value `index`.
+    TouchSelected { id: u32, index: u32, selector: IntVar },
     /// Takes the bound's move, times `weight`, off a slack, and marks only if that runs low.
     Slack { id: u32, events: u8, slack: Cell, condition: Lit, weight: i64 },
 }
 
+/// The link `condition → to ≥ from`, where `from` is the bound that holds the list. Such links are the
+/// commonest wakes by far, so they have lists, and a loop, of their own.
+#[derive(Clone, Copy, Debug)]
+pub struct Arc {
+    pub id: u32,
+    pub to: IntVar,
+    pub condition: Lit,
+}
+
 /// The wakes from `connected` on are of entailed constraints.
-#[derive(Default)]
-struct WakeList {
-    wakes: Vec<Wake>,
+struct WakeList<W> {
+    wakes: Vec<W>,
     connected: u32,
 }
 
-pub struct WakeLists {
-    lists: Vec<WakeList>,
+pub struct WakeLists<W = Wake> {
+    lists: Vec<WakeList<W>>,
     /// Earlier values of `connected`, and the depth at which each changed.
     saved: Vec<(ListId, u32, u32)>,
     len: u64,
 }
 
-impl WakeLists {
+impl<W: Copy> WakeLists<W> {
     pub fn new() -> Self {
-        Self { lists: vec![WakeList::default()], saved: Vec::new(), len: 0 }
+        Self { lists: vec![WakeList { wakes: Vec::new(), connected: 0 }], saved: Vec::new(), len: 0 }
     }
 
     /// The number of wakes ever connected.
@@ -52,7 +62,7 @@ impl WakeLists {
     }
 
     /// Only at the root.
-    pub fn connect(&mut self, id: &mut ListId, wake: Wake) {
+    pub fn connect(&mut self, id: &mut ListId, wake: W) {
         if *id == ListId::NONE {
             *id = ListId(self.lists.len() as u32);
             // Most lists never get a second entry.
@@ -67,12 +77,12 @@ impl WakeLists {
 
     /// Wakes the list, and disconnects until backtracking each constraint that proves entailed.
     /// Returns the number woken.
-    #[inline]
+    #[inline(always)]
     pub fn run(
         &mut self,
         id: ListId,
         depth: usize,
-        mut react: impl FnMut(&Wake) -> Result<Progress, Conflict>,
+        mut react: impl FnMut(&W) -> Result<Progress, Conflict>,
     ) -> Result<u32, Conflict> {
         let list = &mut self.lists[id.0 as usize];
         let before = list.connected;
@@ -89,6 +99,31 @@ impl WakeLists {
             }
         }
         list.connected = wakes.len() as u32;
+        if list.connected < before && depth > 0 {
+            self.saved.push((id, before, depth as u32));
+        }
+        Ok(before)
+    }
+
+    /// Does what [`run`](Self::run) does, for lists where entailment is too common and too random for
+    /// the processor to predict: the loop has no branch on it. `react` says whether to keep a wake.
+    #[inline(always)]
+    pub fn sift(
+        &mut self,
+        id: ListId,
+        depth: usize,
+        mut react: impl FnMut(W) -> Result<bool, Conflict>,
+    ) -> Result<u32, Conflict> {
+        let list = &mut self.lists[id.0 as usize];
+        let before = list.connected;
+        let (wakes, mut kept) = (&mut list.wakes[..before as usize], 0);
+        for at in 0..wakes.len() {
+            let wake = wakes[at];
+            let stays = react(wake)?;
+            wakes[at] = std::mem::replace(&mut wakes[kept], wake);
+            kept += usize::from(stays);
+        }
+        list.connected = kept as u32;
         if list.connected < before && depth > 0 {
             self.saved.push((id, before, depth as u32));
         }

@@ -7,4 +7,5 @@ pub mod level4_linear;
 pub mod level5_subquadratic;
 pub mod level6_quadratic;
 pub mod level7_heavy;
+mod sorting;
 pub mod tasks;

@@ -2,7 +2,7 @@
 //! from the domains alone, like a delayed one.
 
 use super::Kernel;
-use crate::kernel::agenda::Agenda;
+use crate::kernel::agenda::{Agenda, Turn};
 use crate::kernel::events::Cause;
 use crate::kernel::wake::Wake;
 use crate::kernel::{Conflict, Level, Progress, Woken};
@@ -10,26 +10,33 @@ use crate::kernel::{Conflict, Level, Progress, Woken};
 /// Marks the constraint of `wake`, if it is a small one. On the agenda, a pair of links has its
 /// first's number, which is even, and a pair of scaled links its second's.
 pub(super) fn mark_small(wake: &Wake, cause: Cause, agenda: &mut Agenda) -> Option<Progress> {
-    let id = match *wake {
-        Wake::Link { id, .. } if cause == Cause::link(id) => return Some(Progress::Active),
-        Wake::Link { id, .. } | Wake::Condition { id } => id & !1,
-        Wake::Scaled { id } => id | 1,
-        Wake::Mark { .. } | Wake::Touch { .. } | Wake::Slack { .. } => return None,
-    };
+    match *wake {
+        Wake::Link { id, .. } if cause == Cause::link(id) => Some(Progress::Active),
+        Wake::Link { id, .. } | Wake::Condition { id } => Some(mark_link(id, agenda)),
+        Wake::Scaled { id } => Some(mark(id | 1, agenda)),
+        Wake::Mark { .. } | Wake::Touch { .. } | Wake::TouchSelected { .. } | Wake::Slack { .. } => None,
+    }
+}
+
+pub(super) fn mark_link(link: u32, agenda: &mut Agenda) -> Progress {
+    mark(link & !1, agenda)
+}
+
+fn mark(id: u32, agenda: &mut Agenda) -> Progress {
     while agenda.len() <= id as usize {
         agenda.add_unmarked(Level::Tuples);
     }
     if agenda.is_entailed(id) {
-        return Some(Progress::Entailed);
+        return Progress::Entailed;
     }
     agenda.mark(id, Woken::CHANGED);
-    Some(Progress::Active)
+    Progress::Active
 }
 
 impl Kernel {
     /// Runs both directions of one marked small constraint, if there is any.
     pub(super) fn run_marked_small(&mut self) -> Result<bool, Conflict> {
-        let Some((id, _)) = self.small_agenda.pop() else { return Ok(false) };
+        let Some(Turn { id, .. }) = self.small_agenda.pop() else { return Ok(false) };
         let (store, is_scaled) = (&mut self.store, id & 1 == 1);
         store.cause = if is_scaled { Cause::FORGOTTEN } else { Cause::link(id) };
         store.events.counts.wakes[2] += 1;

@@ -8,12 +8,12 @@ mod waking;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Turn};
 use super::cycles::Differences;
 use super::events::Cause;
 use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
-use super::wake::WakeLists;
+use super::wake::{self, WakeLists};
 use super::{Conflict, EventCounts, Policy, Progress, Propagator, Store, Update};
 
 /// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
@@ -30,6 +30,7 @@ pub trait Listener {
 pub struct Kernel {
     pub store: Store,
     lists: WakeLists,
+    arcs: WakeLists<wake::Arc>,
     agenda: Agenda,
     /// The small constraints, when the loop is constraint-directed.
     small_agenda: Agenda,
@@ -51,6 +52,7 @@ impl Kernel {
         Self {
             store: Store::new(learning),
             lists: WakeLists::new(),
+            arcs: WakeLists::new(),
             agenda: Agenda::default(),
             small_agenda: Agenda::default(),
             links: Vec::new(),
@@ -105,6 +107,7 @@ impl Kernel {
         self.store.undo_to(self.store.end_of_depth(depth));
         self.store.trail.pop_choice_points(depth);
         self.lists.backtrack(depth);
+        self.arcs.backtrack(depth);
         self.agenda.backtrack(depth);
         if self.store.events.departs() {
             self.small_agenda.backtrack(depth);
@@ -163,7 +166,7 @@ impl Kernel {
                 let wakes = self.propagations - first_wake;
                 // An odd step, so that the looks fall at different points of a cycle.
                 suspicious = self.propagations + (wakes.min(MOST_PATIENCE).max(least_patience) | 1);
-                self.look_for_cycle(wakes > 4 * self.lists.len())?;
+                self.look_for_cycle(wakes > 4 * (self.lists.len() + self.arcs.len()))?;
                 self.abandoned = self.store.now() - first_entry > MOST_ENTRIES
                     || self.stop_flags.iter().any(|flag| flag.load(Ordering::Relaxed));
             }
@@ -195,15 +198,15 @@ impl Kernel {
     }
 
     /// Runs one marked constraint, if there is any.
-    #[inline]
+    #[inline(always)]
     fn run_marked<const DEPARTS: bool>(&mut self) -> Result<bool, Conflict> {
-        let Some((id, woken)) = self.agenda.pop() else { return Ok(false) };
+        let Some(Turn { id, level, is_idempotent, woken }) = self.agenda.pop() else { return Ok(false) };
         let propagator = &mut self.propagators[id as usize];
+        self.store.events.counts.wakes[level as usize] += 1;
         self.store.running = id;
-        self.store.cause = if propagator.is_idempotent() { Cause::propagator(id) } else { Cause::FORGOTTEN };
+        self.store.cause = if is_idempotent { Cause::propagator(id) } else { Cause::FORGOTTEN };
         let (events, result) = (woken.events, propagator.propagate(&mut self.store, woken));
         self.agenda.finish(id, events);
-        self.store.events.counts.wakes[self.agenda.level(id) as usize] += 1;
         if result? == Progress::Entailed && !self.policy::<DEPARTS>().keep_entailed {
             self.agenda.set_entailed(id, self.store.depth());
         }

@@ -1,8 +1,9 @@
 //! Connecting constraints to the wake lists.
 
 use super::Kernel;
+use crate::kernel::propagator::listen_to;
 use crate::kernel::small::{Link, Rule};
-use crate::kernel::wake::Wake;
+use crate::kernel::wake::{Arc, Wake};
 use crate::kernel::{Event, IntVar, Lit, Propagator, ScaledLink, Subscriber};
 
 impl Kernel {
@@ -10,7 +11,7 @@ impl Kernel {
     pub fn post(&mut self, propagator: impl Propagator + 'static) {
         let id = self.propagators.len() as u32;
         propagator.subscribe(&mut Subscriber { id, store: &mut self.store, lists: &mut self.lists });
-        self.agenda.add(propagator.level());
+        self.agenda.add(propagator.level(), propagator.is_idempotent());
         self.propagators.push(Box::new(propagator));
     }
 
@@ -58,13 +59,17 @@ impl Kernel {
         let mut subscriber = Subscriber { id: 0, store: &mut self.store, lists: &mut self.lists };
         subscriber.on_true(condition, Wake::Condition { id: first });
         let events: &[Event] = match rule {
-            Rule::AtLeast => &[Event::IncInf],
+            Rule::AtLeast => &[],
             Rule::NotEqual => &[Event::Instantiate],
             Rule::Equal if condition == Lit::TRUE => &[Event::Removal],
             Rule::Equal => &[Event::Removal, Event::Instantiate],
         };
         for (id, link) in (first..).zip(pair) {
             subscriber.on_int(link.from.into(), events, Wake::Link { rule, id, to: link.to, condition });
+            if rule == Rule::AtLeast && !subscriber.store.is_fixed(link.from.into()) {
+                let list = &mut listen_to(subscriber.store, link.from).arcs;
+                self.arcs.connect(list, Arc { id, to: link.to, condition });
+            }
         }
         self.links.extend(pair);
         Some(())

@@ -1,12 +1,14 @@
 //! Levels 0 to 2: an event runs its wake list, where small constraints react and others are marked.
 
+use std::hint::select_unpredictable;
+
 use super::Kernel;
-use super::directed::mark_small;
+use super::directed::{mark_link, mark_small};
 use crate::kernel::agenda::Agenda;
 use crate::kernel::events::{Cause, Pending};
-use crate::kernel::small::Link;
-use crate::kernel::wake::{ListId, Wake};
-use crate::kernel::{Cell, Conflict, Progress, ScaledLink, Side, Store, Update};
+use crate::kernel::small::{Link, Rule};
+use crate::kernel::wake::{Arc, ListId, Wake};
+use crate::kernel::{Conflict, Progress, ScaledLink, Side, Store, Update};
 
 /// An event as its wake list sees it.
 #[derive(Clone, Copy)]
@@ -14,11 +16,11 @@ enum Heard {
     True,
     Instantiate { var: Side, value: i64 },
     Removal { var: Side, value: i64 },
-    IncInf { side: Side, inf: i64, gain: i64 },
+    IncInf { gain: i64 },
 }
 
 impl Kernel {
-    #[inline]
+    #[inline(always)]
     pub(super) fn dispatch<const DEPARTS: bool>(&mut self, event: Pending) -> Update {
         let counts = &mut self.store.events.counts;
         match event {
@@ -58,15 +60,68 @@ impl Kernel {
     #[inline(always)]
     fn has_news(&self, side: Side) -> bool {
         let bound = &self.store.bounds[side.index()];
-        bound.wake_list != ListId::NONE && bound.announced != self.store.inf(side.into())
+        bound.is_heard() && bound.announced != self.store.inf(side.into())
     }
 
     fn wake_bound<const DEPARTS: bool>(&mut self, level: usize, side: Side, cause: Cause) -> Update {
         let inf = self.store.inf(side.into());
         let bound = &mut self.store.bounds[side.index()];
         let gain = inf.wrapping_sub(std::mem::replace(&mut bound.announced, inf));
-        let list = bound.wake_list;
-        self.wake::<DEPARTS>(level, list, cause, Heard::IncInf { side, inf, gain })
+        let (arcs, list) = (bound.arcs, bound.wake_list);
+        if arcs != ListId::NONE {
+            let woken = if DEPARTS {
+                self.wake_arcs_departing(arcs, side, cause)
+            } else {
+                self.wake_arcs(arcs, side)
+            }?;
+            self.count_wakes(level, woken);
+        }
+        self.wake::<DEPARTS>(level, list, cause, Heard::IncInf { gain })
+    }
+
+    /// Nearly all of these wakes do nothing, so the loop's one branch asks whether this one would. The
+    /// event's cause never would.
+    #[inline(always)]
+    fn wake_arcs(&mut self, list: ListId, from: Side) -> Result<u32, Conflict> {
+        let store = &mut self.store;
+        let [inf, sup] = store.range(from.into());
+        self.arcs.sift(
+            list,
+            store.depth(),
+            #[inline(always)]
+            |arc| {
+                let (is_true, is_false) = store.booleans.truth(arc.condition);
+                let [to_inf, to_sup] = store.range(arc.to);
+                let reach = select_unpredictable(is_true, to_inf, to_sup);
+                if inf > select_unpredictable(is_false, i64::MAX, reach) {
+                    return Ok(awake_arc(arc, from, store)? == Progress::Active);
+                }
+                Ok(!is_false & (to_inf < sup))
+            },
+        )
+    }
+
+    fn wake_arcs_departing(&mut self, list: ListId, from: Side, cause: Cause) -> Result<u32, Conflict> {
+        let policy = self.policy::<true>();
+        let cause = if policy.wake_cause { Cause::FORGOTTEN } else { cause };
+        let Self { store, arcs, small_agenda, .. } = self;
+        arcs.sift(list, store.depth(), |arc| {
+            let progress = if cause == Cause::link(arc.id) {
+                Progress::Active
+            } else if policy.constraint_directed {
+                mark_link(arc.id, small_agenda)
+            } else {
+                awake_arc(arc, from, store)?
+            };
+            let is_entailed = store.inf(arc.to) >= store.sup(from.into());
+            Ok(policy.keep_entailed || progress == Progress::Active && !is_entailed)
+        })
+    }
+
+    #[inline(always)]
+    fn count_wakes(&mut self, level: usize, woken: u32) {
+        self.propagations += u64::from(woken);
+        self.store.events.counts.wakes[level] += u64::from(woken);
     }
 
     /// Inlined so that each kind of event gets a loop of its own.
@@ -98,10 +153,15 @@ impl Kernel {
                 Ok(if policy.keep_entailed { Progress::Active } else { progress })
             },
         )?;
-        self.propagations += u64::from(woken);
-        self.store.events.counts.wakes[level] += u64::from(woken);
+        self.count_wakes(level, woken);
         Ok(())
     }
+}
+
+#[inline(never)]
+fn awake_arc(Arc { id, to, condition }: Arc, from: Side, store: &mut Store) -> Result<Progress, Conflict> {
+    store.cause = Cause::link(id);
+    Link { rule: Rule::AtLeast, from, to, condition }.awake_on_inf(id, store.inf(from.into()), store)
 }
 
 /// One constraint's reaction to one event: at once for a small one, else a mark for later.
@@ -120,10 +180,9 @@ fn react(
             store.cause = Cause::link(id);
             let link = |from| Link { rule, from, to, condition };
             return match heard {
-                Heard::IncInf { side, inf, .. } => link(side).awake_on_inf(id, inf, store),
                 Heard::Instantiate { var, value } => link(var).awake_on_inst(id, value, store),
                 Heard::Removal { var, value } => link(var).awake_on_rem(id, value, store),
-                Heard::True => unreachable!("links listen to integers"),
+                Heard::True | Heard::IncInf { .. } => unreachable!("these links listen to values"),
             };
         }
         Wake::Scaled { id } => {
@@ -141,17 +200,20 @@ fn react(
         Wake::Mark { id, .. } | Wake::Touch { id, .. } if cause == Cause::propagator(id) => {}
         Wake::Mark { id, events } => agenda.mark(id, events),
         Wake::Touch { id, index } => agenda.touch(id, index),
+        Wake::TouchSelected { id, index, selector } => {
+            if !store.contains(selector, index.into()) || agenda.is_entailed(id) {
+                return Ok(Progress::Entailed);
+            }
+            agenda.touch(id, index);
+        }
         Wake::Slack { id, events, slack, condition, weight } => {
-            if store.is_false(condition) {
+            let [before, threshold] = store.trail.pair(slack);
+            if store.is_false(condition) | (threshold == i64::MIN) {
                 return Ok(Progress::Entailed);
             }
-            let threshold = store.cell(Cell(slack.0 + 1));
-            if threshold == i64::MIN {
-                return Ok(Progress::Entailed);
-            }
-            let gain = if let Heard::IncInf { gain, .. } = heard { gain } else { 1 };
+            let gain = if let Heard::IncInf { gain } = heard { gain } else { 1 };
             // Before the first run the slack means nothing, and may wrap.
-            let left = store.cell(slack).wrapping_sub(weight.wrapping_mul(gain));
+            let left = before.wrapping_sub(weight.wrapping_mul(gain));
             store.set_cell(slack, left);
             if left < threshold {
                 agenda.mark(id, events);

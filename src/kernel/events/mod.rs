@@ -62,7 +62,7 @@ impl Events {
         self.waiting.extend([None; 2]);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn post_literal(&mut self, lit: Lit, list: ListId, cause: Cause) {
         self.literals.push(lit);
         if list != ListId::NONE {
@@ -70,10 +70,12 @@ impl Events {
         }
     }
 
+    #[inline]
     pub fn post_instantiate(&mut self, var: Side, cause: Cause) {
         self.instantiations.push(Pending::Instantiate(var, cause));
     }
 
+    #[inline]
     pub fn post_removal(&mut self, var: Side, value: i64, cause: Cause) {
         self.removals.push_back(Pending::Removal(var, value, cause));
     }
@@ -119,10 +121,12 @@ impl Events {
         true
     }
 
+    #[inline]
     pub fn is_waiting(&self, side: Side) -> bool {
         self.waiting[side.index()].is_some()
     }
 
+    #[inline]
     pub fn has_literals(&self) -> bool {
         self.next_literal < self.literals.len()
     }
@@ -139,7 +143,7 @@ impl Events {
     }
 
     /// Levels 0, 1 and 2, in that order.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<Pending> {
         self.instantiations.pop().or_else(|| self.removals.pop_front()).or_else(|| {
             let side = self.bounds.pop_front()?;

@@ -70,15 +70,24 @@ impl Booleans {
         self.truth.as_flattened()[lit.index()]
     }
 
+    /// Whether `lit` is true, and whether it is false.
+    #[inline]
+    pub fn truth(&self, lit: Lit) -> (bool, bool) {
+        let (pair, own) = (&self.truth[lit.boolean()], usize::from(lit.is_negated()));
+        (pair[own], pair[1 - own])
+    }
+
     #[inline]
     pub fn is_open(&self, lit: Lit) -> bool {
         self.truth[lit.boolean()] == [false; 2]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, lit: Lit, position: u32, events: &mut Events, cause: Cause) {
-        self.set_silently(lit, position);
-        events.post_literal(lit, self.get(lit).wake_lists[usize::from(lit.is_negated())], cause);
+        self.truth.as_flattened_mut()[lit.index()] = true;
+        let boolean = &mut self.all[lit.boolean()];
+        boolean.position = position;
+        events.post_literal(lit, boolean.wake_lists[usize::from(lit.is_negated())], cause);
     }
 
     #[inline]

@@ -91,7 +91,7 @@ impl Store {
     /// Undoes the changes from `position` on. Conflict analysis does so as it walks back, which
     /// keeps the past that explanations read close at hand.
     pub fn undo_to(&mut self, position: u32) {
-        let Self { inf, bounds, ints, booleans, trail, .. } = self;
+        let Self { inf, bounds, insides, ints, booleans, trail, .. } = self;
         for entry in trail.entries.drain(position as usize..).rev() {
             match entry.change {
                 Change::Literal(lit) => booleans.unset(lit),
@@ -102,7 +102,7 @@ impl Store {
                     ints[side.var()].ladder.descend(side, old, |lit| booleans.unset(lit));
                 }
                 Change::Hole { var, value } => {
-                    ints[var as usize].holes.as_mut().expect("a hole was made").set_present(value, true);
+                    insides[var as usize].restore(value, &mut ints[var as usize].holes);
                 }
             }
         }
@@ -177,6 +177,6 @@ impl Store {
     /// For a value without a literal: under learning, only the root or a bound can have removed it.
     fn may_have_contained(&self, var: Side, value: i64) -> bool {
         (self.root_inf(var.into())..=self.root_sup(var.into())).contains(&value)
-            && self.holes(var).is_none_or(|holes| holes.contains(value))
+            && self.is_present(var, value)
     }
 }

@@ -1,10 +1,11 @@
 //! The domains of all variables, with their trail and their waiting events.
 //!
-//! This file creates and reads them. `update` shrinks them, `literals` ties facts to literals, and
-//! `history` looks back along the trail and undoes it.
+//! This file creates and reads them. `inside` knows their holes, `update` shrinks them, `literals` ties
+//! facts to literals, and `history` looks back along the trail and undoes it.
 
 mod booleans;
 mod history;
+mod inside;
 mod literals;
 mod update;
 
@@ -17,6 +18,7 @@ use super::trail::Trail;
 use super::wake::ListId;
 use super::{Cell, Fact, IntVar, Lit, Reason, Side};
 use booleans::Booleans;
+use inside::Inside;
 
 /// What the store keeps about a bound, besides its value.
 #[derive(Clone, Copy)]
@@ -26,7 +28,16 @@ pub(super) struct BoundState {
     pub announced: i64,
     /// The position on the trail of the latest change.
     latest: u32,
+    /// The differences that it feeds, and everyone else who listens.
+    pub arcs: ListId,
     pub wake_list: ListId,
+}
+
+impl BoundState {
+    #[inline]
+    pub fn is_heard(&self) -> bool {
+        (self.arcs != ListId::NONE) | (self.wake_list != ListId::NONE)
+    }
 }
 
 #[derive(Default)]
@@ -34,7 +45,7 @@ pub(super) struct IntState {
     ladder: Ladder,
     pub on_instantiate: ListId,
     pub on_removal: ListId,
-    /// Absent while the domain is a plain interval and no value has a literal.
+    /// Absent until a wide domain has a hole, or a value has a literal.
     holes: Option<Holes>,
 }
 
@@ -42,6 +53,8 @@ pub struct Store {
     /// By side.
     inf: Vec<i64>,
     pub(super) bounds: Vec<BoundState>,
+    /// By variable.
+    insides: Vec<Inside>,
     pub(super) ints: Vec<IntState>,
     pub(super) booleans: Booleans,
     pub(super) trail: Trail,
@@ -60,6 +73,7 @@ impl Store {
         Self {
             inf: Vec::new(),
             bounds: Vec::new(),
+            insides: Vec::new(),
             ints: Vec::new(),
             booleans: Booleans::new(),
             trail: Trail::new(),
@@ -80,9 +94,11 @@ impl Store {
     pub fn new_int(&mut self, intervals: &[(i64, i64)]) -> IntVar {
         for root in [intervals[0].0, -intervals[intervals.len() - 1].1] {
             self.inf.push(root);
-            self.bounds.push(BoundState { root, announced: root, latest: 0, wake_list: ListId::NONE });
+            let (arcs, wake_list) = (ListId::NONE, ListId::NONE);
+            self.bounds.push(BoundState { root, announced: root, latest: 0, arcs, wake_list });
         }
-        let holes = (intervals.len() > 1).then(|| Holes::new(intervals));
+        let (inside, holes) = Inside::new(intervals);
+        self.insides.push(inside);
         self.ints.push(IntState { holes, ..IntState::default() });
         self.events.add_variable();
         Side::positive(self.ints.len() - 1).into()
@@ -125,6 +141,13 @@ impl Store {
         -self.inf(-x)
     }
 
+    /// Both bounds, which lie side by side.
+    #[inline]
+    pub fn range(&self, x: IntVar) -> [i64; 2] {
+        let (pair, own) = (&self.inf.as_chunks::<2>().0[x.side().var()], usize::from(x.side().is_mirrored()));
+        [pair[own] + x.offset(), x.offset() - pair[1 - own]]
+    }
+
     /// The lower bound that holds whatever the decisions.
     #[inline]
     pub fn root_inf(&self, x: IntVar) -> i64 {
@@ -137,7 +160,8 @@ impl Store {
 
     #[inline]
     pub fn is_fixed(&self, x: IntVar) -> bool {
-        self.inf(x) == self.sup(x)
+        let [inf, mirrored_inf] = self.inf.as_chunks().0[x.side().var()];
+        inf == -mirrored_inf
     }
 
     #[inline]
@@ -147,14 +171,14 @@ impl Store {
 
     #[inline]
     pub fn contains(&self, x: IntVar, value: i64) -> bool {
-        (self.inf(x)..=self.sup(x)).contains(&value)
-            && self.holes(x.side()).is_none_or(|holes| holes.contains(x.on_var(value)))
+        let (side, [inf, sup]) = (x.side(), self.range(x));
+        inf <= value && value <= sup && self.is_present(side, side.orient(value - x.offset()))
     }
 
+    #[inline]
     pub fn size(&self, x: IntVar) -> u64 {
-        let var = Side::positive(x.side().var()).into();
-        let (inf, sup) = (self.inf(var), self.sup(var));
-        self.holes(x.side()).map_or(sup.abs_diff(inf) + 1, |holes| holes.count(inf, sup))
+        let [inf, sup] = self.range(Side::positive(x.side().var()).into());
+        self.count_present(x.side(), inf, sup)
     }
 
     /// The number of values of `x` up to `value`, which must lie between its bounds.
@@ -162,7 +186,7 @@ impl Store {
         let last = self.next_value(-x, -value).expect("the lower bound is a value");
         let ends = [x.on_var(self.inf(x)), x.on_var(-last)];
         let (min, max) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-        self.holes(x.side()).map_or(max.abs_diff(min) + 1, |holes| holes.count(min, max))
+        self.count_present(x.side(), min, max)
     }
 
     /// The smallest value of `x` that is at least `from`.
@@ -211,15 +235,5 @@ impl Store {
         let bounds = &self.bounds;
         let root = || Holes::new(&[(bounds[var.index()].root, -bounds[(-var).index()].root)]);
         self.ints[side.var()].holes.get_or_insert_with(root)
-    }
-
-    /// The first value of `side` from `value` up, which must lie between the bounds.
-    #[inline]
-    fn skip_holes(&self, side: Side, value: i64) -> i64 {
-        match self.holes(side) {
-            None => value,
-            Some(holes) if side.is_mirrored() => -holes.previous(-value),
-            Some(holes) => holes.next(value),
-        }
     }
 }

@@ -7,7 +7,7 @@ use crate::kernel::wake::ListId;
 use crate::kernel::{Because, Change, Conflict, Fact, IntVar, Lit, Reason, Side, Update};
 
 impl Store {
-    #[inline]
+    #[inline(always)]
     pub fn update_inf(&mut self, x: IntVar, value: i64, why: impl Because) -> Update {
         if value <= self.inf(x) {
             return Ok(());
@@ -21,17 +21,21 @@ impl Store {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update_sup(&mut self, x: IntVar, value: i64, why: impl Because) -> Update {
         self.update_inf(-x, value.saturating_neg(), why)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove_val(&mut self, x: IntVar, value: i64, why: impl Because) -> Update {
         if !self.contains(x, value) {
             return Ok(());
         }
         let reason = why.into_reason(self);
+        self.remove_present(x, value, reason)
+    }
+
+    fn remove_present(&mut self, x: IntVar, value: i64, reason: Reason) -> Update {
         if self.is_fixed(x) {
             return self.conflict(x.differs(value), reason);
         }
@@ -111,7 +115,7 @@ impl Store {
         Err(Conflict)
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_literal(&mut self, lit: Lit, reason: Reason, cause: Cause) {
         let position = self.trail.push(Change::Literal(lit), reason);
         self.booleans.set(lit, position, &mut self.events, cause);
@@ -133,8 +137,9 @@ impl Store {
     /// INCINF. If it passes holes or fixes the variable, it says more than its cause knows.
     fn raise(&mut self, side: Side, value: i64, reason: Reason, mut cause: Cause) {
         self.move_bound(side, value, reason);
-        let inf = self.skip_holes(side, value);
-        if inf > value {
+        let mut inf = value;
+        if !self.is_present(side, side.orient(value)) {
+            inf = self.skip_holes(side, value);
             self.move_bound(side, inf, Reason::Holes);
             cause = Cause::FORGOTTEN;
         }
@@ -144,7 +149,7 @@ impl Store {
                 self.push_literal(lit, Reason::BoundsMet, Cause::FORGOTTEN);
             }
             self.events.post_fixing_bound(side, cause);
-        } else if self.bounds[side.index()].wake_list != ListId::NONE {
+        } else if self.bounds[side.index()].is_heard() {
             self.events.post_bound(side, cause);
         }
     }
@@ -160,7 +165,7 @@ impl Store {
                 return self.raise(side, self.skip_holes(side, inf + 1), Reason::Holes, Cause::FORGOTTEN);
             }
         }
-        self.holes_mut(var).set_present(value, false);
+        self.make_hole(var, value);
         self.trail.push(Change::Hole { var: var.var() as u32, value }, reason);
         self.post_removal(var, value, cause);
     }

@@ -17,6 +17,9 @@ pub struct Tuples {
     pub values: Vec<i64>,
     /// By label.
     pub supports: Vec<Support>,
+    /// If the rows fit in 1, 2 or 4 words: that number, and the supports again, at that many words each.
+    pub short_words: usize,
+    pub short_supports: Vec<u64>,
     /// The labels of the distinct rows, in lexicographic order.
     cells: Vec<u32>,
 }
@@ -27,7 +30,9 @@ impl Tuples {
         rows.sort_unstable();
         rows.dedup();
         let cells = vec![0; rows.len() * arity];
-        let mut tuples = Self { columns: Vec::new(), values: Vec::new(), supports: Vec::new(), cells };
+        let short_words = [1, 2, 4].into_iter().find(|words| rows.len() <= 64 * words).unwrap_or(0);
+        let (columns, values, supports, short_supports) = Default::default();
+        let mut tuples = Self { columns, values, supports, short_words, short_supports, cells };
         for column in 0..arity {
             let mut entries: Vec<(i64, u32)> = rows.iter().map(|row| row[column]).zip(0..).collect();
             entries.sort_unstable();
@@ -35,6 +40,13 @@ impl Tuples {
             for same in entries.chunk_by(|a, b| a.0 == b.0) {
                 for &(_, row) in same {
                     tuples.cells[row as usize * arity + column] = tuples.values.len() as u32;
+                }
+                if short_words > 0 {
+                    let start = tuples.short_supports.len();
+                    tuples.short_supports.resize(start + short_words, 0);
+                    for &(_, row) in same {
+                        tuples.short_supports[start + row as usize / 64] |= 1 << (row % 64);
+                    }
                 }
                 tuples.values.push(same[0].0);
                 tuples.supports.push(Support::new(same.iter().map(|entry| entry.1).collect(), rows.len()));

@@ -44,6 +44,9 @@ impl AllDifferentValues {
             None => Lazy(index).into_reason(store),
         };
         for &(other, _) in &self.order[..last] {
+            if !store.contains(other, value) {
+                continue;
+            }
             // At a bound, a wide domain is spared the literal that a removal would create.
             let is_bare = |store: &Store| store.existing_literal(other.equals(value)).is_none();
             if store.inf(other) == value && is_bare(store) {

@@ -82,7 +82,10 @@ impl Propagator for Element {
     fn subscribe(&self, subscriber: &mut Subscriber) {
         subscriber.mark(self.result, Event::BOUNDS, RESULT_MOVED);
         subscriber.mark(self.index, Event::ANY, INDEX_MOVED);
-        self.array.iter().zip(0..).for_each(|(&x, at)| subscriber.touch(x, Event::BOUNDS, at));
+        self.array
+            .iter()
+            .zip(0..)
+            .for_each(|(&x, at)| subscriber.touch_selected(x, Event::BOUNDS, at, self.index));
     }
 
     fn propagate(&mut self, store: &mut Store, woken: Woken) -> Result<Progress, Conflict> {

@@ -7,6 +7,7 @@
 use crate::kernel::{
     Conflict, Event, Fact, IntVar, Lazy, Level, Past, Progress, Propagator, Store, Subscriber, Woken,
 };
+use crate::propagators::sorting::resort;
 
 pub struct AllDifferentBounds {
     vars: Box<[IntVar]>,
@@ -55,8 +56,8 @@ impl AllDifferentBounds {
     fn sort(&mut self, store: &Store) {
         self.by_inf.iter_mut().for_each(|(inf, index)| *inf = store.inf(self.vars[*index as usize]));
         self.by_sup.iter_mut().for_each(|(sup, index)| *sup = store.sup(self.vars[*index as usize]));
-        self.by_inf.sort_unstable_by_key(|entry| entry.0);
-        self.by_sup.sort_unstable_by_key(|entry| entry.0);
+        resort(&mut self.by_inf, |entry| entry.0);
+        resort(&mut self.by_sup, |entry| entry.0);
     }
 
     /// Which values get taken does not depend on the order of seating, so there are few seats

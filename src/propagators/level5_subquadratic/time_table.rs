@@ -76,21 +76,28 @@ impl TimeTable {
         Self {
             demands: [forwards, mirrored],
             capacity,
-            parts: Vec::new(),
+            parts: vec![Segment::default(); demands.len()],
             profile: Profile::default(),
             obstacles: Vec::new(),
             log: Log { entries: Vec::new(), len: store.new_cell(0) },
         }
     }
 
+    /// Most runs find the compulsory parts as they were.
     fn build_profile(&mut self, store: &Store) {
-        self.parts.clear();
-        self.parts.extend(self.demands[0].iter().map(|&Demand { task, height }| Segment {
-            start: store.sup(task.start),
-            end: store.inf(task.end),
-            load: if store.is_true(task.present) { store.inf(height) } else { 0 },
-        }));
-        self.profile.rebuild(self.parts.iter().copied());
+        let mut has_changed = false;
+        for (&Demand { task, height }, part) in self.demands[0].iter().zip(&mut self.parts) {
+            let load = if store.is_true(task.present) { store.inf(height) } else { 0 };
+            let old = std::mem::replace(
+                part,
+                Segment { start: store.sup(task.start), end: store.inf(task.end), load },
+            );
+            has_changed |= (old != *part) & !(old.is_empty() & part.is_empty());
+        }
+        if has_changed {
+            self.profile.rebuild(self.parts.iter().copied());
+        }
+        self.profile.orient(false);
     }
 
     fn record_at_middle(&mut self, store: &mut Store, rule: Rule, task: usize, segment: Segment) -> Lazy {
@@ -224,9 +231,7 @@ impl Propagator for TimeTable {
         }
         let room = store.sup(self.capacity) - peak.load;
         for mirrored in [false, true] {
-            if mirrored {
-                self.profile.mirror();
-            }
+            self.profile.orient(mirrored);
             for at in 0..self.parts.len() {
                 let Demand { task, height } = self.demands[usize::from(mirrored)][at];
                 if !mirrored && store.sup(height) > room {

@@ -52,6 +52,9 @@ pub struct TimeTableEdgeFinding {
     capacity: IntVar,
     /// By earliest start.
     blocks: Vec<Block>,
+    /// The blocks that are not yet placed, and the times by which they must end, each time once.
+    movable: Vec<usize>,
+    ends: Vec<i64>,
     profile: Profile,
     /// By segment of the profile, and once more for its end: the energy before.
     energies: Vec<i64>,
@@ -60,8 +63,8 @@ pub struct TimeTableEdgeFinding {
 impl TimeTableEdgeFinding {
     /// The horizon times the capacity, or times the sum of the heights, must stay within 2⁶⁰.
     pub fn new(demands: &[Demand], capacity: IntVar) -> Self {
-        let (blocks, profile, energies) = Default::default();
-        Self { demands: demands.into(), capacity, blocks, profile, energies }
+        let (blocks, movable, ends, profile, energies) = Default::default();
+        Self { demands: demands.into(), capacity, blocks, movable, ends, profile, energies }
     }
 
     fn take_snapshot(&mut self, store: &Store, mirrored: bool) {
@@ -84,9 +87,18 @@ impl TimeTableEdgeFinding {
         for (at, segment) in self.profile.segments.iter().enumerate() {
             self.energies.push(self.energies[at] + segment.load * (segment.end - segment.start));
         }
+        self.movable.clear();
+        self.ends.clear();
         for at in 0..self.blocks.len() {
-            self.blocks[at].energy_before = self.energy_before(self.blocks[at].est);
+            let Block { est, lst, duration, .. } = self.blocks[at];
+            if est < lst {
+                self.blocks[at].energy_before = self.energy_before(est);
+                self.movable.push(at);
+                self.ends.push(lst + duration);
+            }
         }
+        self.ends.sort_unstable();
+        self.ends.dedup();
     }
 
     fn energy_before(&self, time: i64) -> i64 {
@@ -101,11 +113,9 @@ impl TimeTableEdgeFinding {
         let energy_before_end = self.energy_before(end);
         // The energy outside compulsory parts, and the task that would add most by starting early.
         let (mut free_energy, mut most_added, mut greediest) = (0, 0, 0);
-        for at in (0..self.blocks.partition_point(|block| block.est < end)).rev() {
+        for &at in self.movable[..self.movable.partition_point(|&at| self.blocks[at].est < end)].iter().rev()
+        {
             let block = &self.blocks[at];
-            if block.est == block.lst {
-                continue;
-            }
             let interval = Interval { start: block.est, end };
             let (overlap, early_end) = (block.overlap(interval), end.min(block.est + block.duration));
             free_energy += block.height * (overlap - (early_end - block.lst).max(0));
@@ -172,11 +182,8 @@ impl Propagator for TimeTableEdgeFinding {
         let capacity = store.sup(self.capacity);
         for mirrored in [false, true] {
             self.take_snapshot(store, mirrored);
-            for at in 0..self.blocks.len() {
-                let Block { est, lst, duration, .. } = self.blocks[at];
-                if est < lst {
-                    self.scan(store, capacity, lst + duration)?;
-                }
+            for at in 0..self.ends.len() {
+                self.scan(store, capacity, self.ends[at])?;
             }
             for (at, block) in self.blocks.iter().enumerate() {
                 let (bound, interval) = block.delay;

@@ -2,15 +2,23 @@
 //! of tasks, and not on the horizon.
 
 /// The load is `load` from `start` up to but not including `end`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Segment {
     pub start: i64,
     pub end: i64,
     pub load: i64,
 }
 
+impl Segment {
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        (self.start >= self.end) | (self.load <= 0)
+    }
+}
+
 #[derive(Default)]
 pub struct Profile {
+    is_mirrored: bool,
     changes: Vec<(i64, i64)>,
     /// In order, and only where the load is positive. None straddles an end of a part.
     pub segments: Vec<Segment>,
@@ -19,8 +27,9 @@ pub struct Profile {
 impl Profile {
     /// Stacks up `parts`. Empty ones are left out.
     pub fn rebuild(&mut self, parts: impl Iterator<Item = Segment>) {
+        self.is_mirrored = false;
         self.changes.clear();
-        for part in parts.filter(|part| part.start < part.end && part.load > 0) {
+        for part in parts.filter(|part| !part.is_empty()) {
             self.changes.extend([(part.start, part.load), (part.end, -part.load)]);
         }
         self.changes.sort_unstable_by_key(|&(time, _)| time);
@@ -34,7 +43,11 @@ impl Profile {
         }
     }
 
-    pub fn mirror(&mut self) {
+    /// Makes time run as in the parts given, or the other way.
+    pub fn orient(&mut self, mirrored: bool) {
+        if std::mem::replace(&mut self.is_mirrored, mirrored) == mirrored {
+            return;
+        }
         self.segments.reverse();
         for segment in &mut self.segments {
             (segment.start, segment.end) = (-segment.end, -segment.start);

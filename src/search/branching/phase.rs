@@ -25,6 +25,9 @@ struct SetImage(Vec<(i64, Image)>);
 
 /// What the variable choices need to know.
 trait Candidate {
+    /// No open candidate is smaller.
+    const LEAST_SIZE: u64;
+
     fn is_fixed(&self, store: &Store) -> bool;
     fn size(&self, store: &Store) -> u64;
     fn smallest(&self, store: &Store) -> i64;
@@ -34,6 +37,8 @@ trait Candidate {
 }
 
 impl Candidate for Image {
+    const LEAST_SIZE: u64 = 2;
+
     fn is_fixed(&self, store: &Store) -> bool {
         Image::is_fixed(*self, store)
     }
@@ -69,6 +74,8 @@ impl SetImage {
 }
 
 impl Candidate for SetImage {
+    const LEAST_SIZE: u64 = 1;
+
     fn is_fixed(&self, store: &Store) -> bool {
         self.undecided(store).next().is_none()
     }
@@ -170,6 +177,20 @@ impl Phase {
     }
 }
 
+fn first_of_least_size<'a, C: Candidate>(open: impl Iterator<Item = &'a C>, store: &Store) -> Option<&'a C> {
+    let mut best = (u64::MAX, None);
+    for candidate in open {
+        let size = candidate.size(store);
+        if size <= C::LEAST_SIZE {
+            return Some(candidate);
+        }
+        if size < best.0 {
+            best = (size, Some(candidate));
+        }
+    }
+    best.1
+}
+
 fn choose<'a, C: Candidate>(
     all: &'a [C],
     (choice, first_open, weights): (VarChoice, Cell, &Weights),
@@ -184,7 +205,7 @@ fn choose<'a, C: Candidate>(
     // `min_by_key` keeps the first of equals, and `!` reverses an order.
     match choice {
         VarChoice::InputOrder => open.next(),
-        VarChoice::FirstFail => open.min_by_key(|x| x.size(store)),
+        VarChoice::FirstFail => first_of_least_size(open, store),
         VarChoice::AntiFirstFail => open.min_by_key(|x| !x.size(store)),
         VarChoice::Smallest => open.min_by_key(|x| x.smallest(store)),
         VarChoice::Largest => open.min_by_key(|x| !x.largest(store)),

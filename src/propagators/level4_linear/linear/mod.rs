@@ -5,61 +5,20 @@
 //! keeps each *slack*, `bound - Σ wᵢ·inf(xᵢ)`, up to date, and raises the event only once the slack
 //! is less than what some term could still gain.
 
-use std::ops::{Add, Div, Mul, Sub};
+mod explanation;
+mod number;
+mod triple;
 
 use crate::kernel::{Cell, Conflict, Differences, Event, Fact, IntVar, Lazy, Level, Lit, Past, Progress};
 use crate::kernel::{Propagator, Store, Subscriber, Woken};
+use number::Number;
 
 const LB_IMPROVED: u8 = 1;
 const UB_IMPROVED: u8 = 2;
 const CONDITION_SET: u8 = 4;
 
 /// In a reason: no term was pruned, but the whole sum is too large.
-const WHOLE_SUM: u32 = u32::MAX >> 1;
-
-/// The type that sums are computed in: `i64` where no sum can overflow it, else `i128`.
-pub trait Number:
-    Copy
-    + Ord
-    + From<i64>
-    + Into<i128>
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-{
-    /// Whether the slack fits a cell. If not, it is summed afresh at each run.
-    const INCREMENTAL: bool;
-
-    fn from_wide(value: i128) -> Self;
-
-    /// For a value known to fit.
-    fn narrow(self) -> i64;
-}
-
-impl Number for i64 {
-    const INCREMENTAL: bool = true;
-
-    fn from_wide(value: i128) -> Self {
-        value as i64
-    }
-
-    fn narrow(self) -> i64 {
-        self
-    }
-}
-
-impl Number for i128 {
-    const INCREMENTAL: bool = false;
-
-    fn from_wide(value: i128) -> Self {
-        value
-    }
-
-    fn narrow(self) -> i64 {
-        self as i64
-    }
-}
+const WHOLE_SUM: usize = u32::MAX as usize >> 1;
 
 #[derive(Clone, Copy)]
 struct IntTerm<N> {
@@ -79,6 +38,13 @@ pub struct Linear<N> {
     cells: [[Cell; 2]; 2],
     condition: Lit,
     equality: bool,
+    /// It is `x + y + z = bound`, and keeps no slack.
+    is_triple: bool,
+}
+
+/// `pruned` counts the integers, and then the literals.
+fn reason(pruned: usize, mirrored: bool) -> Lazy {
+    Lazy((pruned as u32) << 1 | u32::from(mirrored))
 }
 
 fn oriented(x: IntVar, mirrored: bool) -> IntVar {
@@ -107,7 +73,9 @@ impl<N: Number> Linear<N> {
         let mut new_cells = || [store.new_cell(0), store.new_cell(0)];
         let first = new_cells();
         let cells = [first, if equality { new_cells() } else { first }];
-        Self { ints, lits, bounds: [bound, mirrored_bound].map(N::from_wide), cells, condition, equality }
+        let is_triple = equality && condition == Lit::TRUE && lits.is_empty() && triple::fits(&ints);
+        let bounds = [bound, mirrored_bound].map(N::from_wide);
+        Self { ints, lits, bounds, cells, condition, equality, is_triple }
     }
 
     fn directions(&self) -> &'static [(bool, u8)] {
@@ -120,28 +88,26 @@ impl<N: Number> Linear<N> {
         ints.chain(lits.map(|&(weight, _)| weight)).fold(self.bounds[usize::from(mirrored)], N::sub)
     }
 
-    /// Whether an inequality holds with every term at its most. A long sum is added up only once
-    /// no term has any `gain` left to make.
-    fn is_entailed(&self, gain: N, store: &Store) -> bool {
-        let worth_adding = gain == N::from(0) || self.ints.len() + self.lits.len() <= 4;
+    /// Whether an inequality holds with every term at its most. A long sum is not worth adding up.
+    fn is_entailed(&self, store: &Store) -> bool {
+        let worth_adding = self.ints.len() + self.lits.len() <= 4;
         !self.equality && worth_adding && self.sum_slack(true, store) <= N::from(0)
     }
 
     /// No term may gain more than the slack. Returns the most that one can still gain.
     #[inline]
     fn prune(&self, mirrored: bool, slack: N, store: &mut Store) -> Result<N, Conflict> {
-        let reason = |index: usize| Lazy((index as u32) << 1 | u32::from(mirrored));
         let mut threshold = N::from(0);
         for (index, term) in self.ints.iter().enumerate() {
             if term.reach <= threshold {
                 break;
             }
             let x = oriented(term.x, mirrored);
-            let inf = N::from(store.inf(x));
-            let mut gain = term.weight * (N::from(store.sup(x)) - inf);
+            let [inf, sup] = store.range(x).map(N::from);
+            let mut gain = term.weight * (sup - inf);
             if gain > slack {
                 let steps = if term.weight == N::from(1) { slack } else { slack / term.weight };
-                store.update_sup(x, (inf + steps).narrow(), reason(index))?;
+                store.update_sup(x, (inf + steps).narrow(), reason(index, mirrored))?;
                 gain = term.weight * steps;
             }
             threshold = threshold.max(gain);
@@ -151,10 +117,44 @@ impl<N: Number> Linear<N> {
                 if weight <= slack {
                     return Ok(threshold.max(weight));
                 }
-                store.set_true(!lit.negated_if(mirrored), reason(self.ints.len() + index))?;
+                store.set_true(!lit.negated_if(mirrored), reason(self.ints.len() + index, mirrored))?;
             }
         }
         Ok(threshold)
+    }
+
+    #[inline(never)]
+    fn propagate_slacks(&self, store: &mut Store, woken: Woken) -> Result<Progress, Conflict> {
+        if N::INCREMENTAL && woken.is_first_run() {
+            // Both sums come before any pruning, whose events the kernel will count.
+            for &(mirrored, _) in self.directions() {
+                store
+                    .set_cell(self.cells[usize::from(mirrored)][0], self.sum_slack(mirrored, store).narrow());
+            }
+        }
+        for &(mirrored, event) in self.directions() {
+            if !woken.has(event | CONDITION_SET) {
+                continue;
+            }
+            let [slack, threshold] = self.cells[usize::from(mirrored)];
+            let slack =
+                if N::INCREMENTAL { N::from(store.cell(slack)) } else { self.sum_slack(mirrored, store) };
+            if slack < N::from(0) {
+                store.set_true(!self.condition, reason(WHOLE_SUM, mirrored))?;
+                return Ok(Progress::Entailed);
+            }
+            if store.is_true(self.condition) {
+                let gain = self.prune(mirrored, slack, store)?;
+                if self.is_entailed(store) {
+                    store.set_cell(threshold, i64::MIN);
+                    return Ok(Progress::Entailed);
+                }
+                if N::INCREMENTAL {
+                    store.set_cell(threshold, gain.narrow());
+                }
+            }
+        }
+        Ok(Progress::Active)
     }
 }
 
@@ -171,7 +171,7 @@ impl<N: Number> Propagator for Linear<N> {
             for (weight, term) in ints.chain(lits) {
                 let cells = self.cells[usize::from(mirrored)];
                 match term {
-                    _ if N::INCREMENTAL => {
+                    _ if N::INCREMENTAL && !self.is_triple => {
                         subscriber.slack(term, weight.narrow(), cells, self.condition, event)
                     }
                     Fact::Lit(lit) => subscriber.mark_on_true(lit, event),
@@ -183,36 +183,7 @@ impl<N: Number> Propagator for Linear<N> {
     }
 
     fn propagate(&mut self, store: &mut Store, woken: Woken) -> Result<Progress, Conflict> {
-        if N::INCREMENTAL && woken.is_first_run() {
-            // Both sums come before any pruning, whose events the kernel will count.
-            for &(mirrored, _) in self.directions() {
-                store
-                    .set_cell(self.cells[usize::from(mirrored)][0], self.sum_slack(mirrored, store).narrow());
-            }
-        }
-        for &(mirrored, event) in self.directions() {
-            if !woken.has(event | CONDITION_SET) {
-                continue;
-            }
-            let [slack, threshold] = self.cells[usize::from(mirrored)];
-            let slack =
-                if N::INCREMENTAL { N::from(store.cell(slack)) } else { self.sum_slack(mirrored, store) };
-            if slack < N::from(0) {
-                store.set_true(!self.condition, Lazy(WHOLE_SUM << 1 | u32::from(mirrored)))?;
-                return Ok(Progress::Entailed);
-            }
-            if store.is_true(self.condition) {
-                let gain = self.prune(mirrored, slack, store)?;
-                if self.is_entailed(gain, store) {
-                    store.set_cell(threshold, i64::MIN);
-                    return Ok(Progress::Entailed);
-                }
-                if N::INCREMENTAL {
-                    store.set_cell(threshold, gain.narrow());
-                }
-            }
-        }
-        Ok(Progress::Active)
+        if self.is_triple { self.propagate_triple(store) } else { self.propagate_slacks(store, woken) }
     }
 
     /// Two terms of equal weight, with the others at their least. Only the widest few are tried.
@@ -242,57 +213,11 @@ impl<N: Number> Propagator for Linear<N> {
         }
     }
 
-    /// The opposite of `fact` and the other terms overshoot the bound. Whatever they overshoot by
-    /// is spent on leaving terms out, the lightest first, and then on weakening bounds.
     fn explain(&self, fact: Fact, data: u32, past: Past, facts: &mut Vec<Fact>) {
-        let (pruned, mirrored) = ((data >> 1) as usize, data & 1 == 1);
-        let mut excess = N::from(-1) - self.bounds[usize::from(mirrored)];
-        let start = facts.len();
-        for (index, term) in self.ints.iter().enumerate() {
-            let x = oriented(term.x, mirrored);
-            let inf = if index == pruned { x.value_in(fact) + 1 } else { past.inf(x) };
-            excess = excess + term.weight * N::from(inf);
-            facts.push(x.at_least(inf));
-        }
-        for (index, &(weight, lit)) in self.lits.iter().enumerate() {
-            let lit = lit.negated_if(mirrored);
-            if past.is_true(lit) {
-                excess = excess + weight;
-                facts.extend((!past.is_true_at_root(lit)).then_some(Fact::Lit(lit)));
-            } else if self.ints.len() + index == pruned {
-                excess = excess + weight;
-            }
-        }
-        debug_assert!(excess >= N::from(0));
+        self.explain_excess(fact, (data >> 1) as usize, data & 1 == 1, past, facts);
+    }
 
-        for &(weight, lit) in self.lits.iter().rev() {
-            if weight > excess || facts.len() == start + self.ints.len() {
-                break;
-            }
-            if facts.pop_if(|last| *last == lit.negated_if(mirrored).into()).is_some() {
-                excess = excess - weight;
-            }
-        }
-        let mut lightest = None;
-        for (index, term) in self.ints.iter().enumerate().rev() {
-            let (x, fact) = (oriented(term.x, mirrored), &mut facts[start + index]);
-            let gained = term.weight * (N::from(x.value_in(*fact)) - N::from(past.root_inf(x)));
-            if index == pruned {
-                *fact = Lit::TRUE.into();
-            } else if gained <= excess {
-                excess = excess - gained;
-                *fact = Lit::TRUE.into();
-            } else if term.weight <= excess {
-                lightest = Some(index);
-            }
-        }
-        if let Some(index) = lightest {
-            let (term, fact) = (self.ints[index], &mut facts[start + index]);
-            let x = oriented(term.x, mirrored);
-            *fact = x.at_least((N::from(x.value_in(*fact)) - excess / term.weight).narrow());
-        }
-        if pruned != WHOLE_SUM as usize {
-            facts.push(self.condition.into());
-        }
+    fn is_idempotent(&self) -> bool {
+        self.is_triple
     }
 }

@@ -3,6 +3,8 @@
 //! The rows still possible are a backtrackable bit set. Lost values clear their rows, and a value
 //! whose rows are all cleared is removed. Values outside the table are the poster's to remove.
 
+mod short;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -193,6 +195,12 @@ impl Propagator for CompactTable {
             return Ok(Progress::Entailed);
         }
         self.runs += 1;
+        match self.tuples.short_words {
+            1 => return self.propagate_short::<1>(store, woken),
+            2 => return self.propagate_short::<2>(store, woken),
+            4 => return self.propagate_short::<4>(store, woken),
+            _ => {}
+        }
         let all = 0..if woken.is_first_run() { self.columns.len() } else { 0 };
         let (mut changes, mut changed) = (0, 0);
         for column in all.chain(woken.touched.iter().map(|&column| column as usize)) {
