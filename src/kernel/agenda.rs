@@ -68,7 +68,7 @@ impl Agenda {
         marks.events |= events;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn touch(&mut self, id: u32, index: u32) {
         self.touched[id as usize].push(index);
         self.mark(id, Woken::TOUCHED);

@@ -125,16 +125,16 @@ impl Holes {
     }
 
     /// Visits the literals of the values from `min` to `max`, present or not, and maybe `Lit::FALSE`.
-    #[inline]
-    pub fn for_each_literal(&self, min: i64, max: i64, visit: impl FnMut(Lit)) {
+    #[inline(always)]
+    pub fn for_each_literal(&self, min: i64, max: i64, mut visit: impl FnMut(Lit)) {
         match self {
             Self::Bits(bits) if bits.literals.is_empty() => {}
             Self::Bits(bits) => {
-                bits.literals[bits.rank(min)..bits.rank(max + 1)].iter().copied().for_each(visit)
+                for &lit in &bits.literals[bits.rank(min)..bits.rank(max + 1)] {
+                    visit(lit);
+                }
             }
-            Self::Intervals(list) => {
-                list.touched.range(min..=max).filter_map(|(_, value)| value.literal).for_each(visit);
-            }
+            Self::Intervals(list) => list.for_each_literal(min, max, &mut visit),
         }
     }
 }
@@ -196,6 +196,11 @@ impl BitVector {
 }
 
 impl IntervalList {
+    #[inline(never)]
+    fn for_each_literal(&self, min: i64, max: i64, visit: impl FnMut(Lit)) {
+        self.touched.range(min..=max).filter_map(|(_, value)| value.literal).for_each(visit);
+    }
+
     fn is_removed(&self, value: i64) -> bool {
         self.touched.get(&value).is_some_and(|touched| touched.removed)
     }

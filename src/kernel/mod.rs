@@ -12,6 +12,7 @@ mod events;
 mod fact;
 mod holes;
 mod ladder;
+mod lists;
 mod past;
 mod policy;
 mod propagator;

@@ -1,7 +1,8 @@
 //! What a delayed constraint must provide, and how it chooses its events.
 
+use super::lists::WakeLists;
 use super::store::BoundState;
-use super::wake::{Wake, WakeLists};
+use super::wake::Wake;
 use super::{Cell, Conflict, Differences, Fact, IntVar, Lit, Past, Side, Store};
 
 /// The levels of delayed constraints (§4.3). One runs only when all below it are at their fix-point.
@@ -89,7 +90,7 @@ pub trait Propagator {
 pub struct Subscriber<'a> {
     pub(super) id: u32,
     pub(super) store: &'a mut Store,
-    pub(super) lists: &'a mut WakeLists,
+    pub(super) lists: &'a mut WakeLists<Wake>,
 }
 
 impl Subscriber<'_> {

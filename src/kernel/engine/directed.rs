@@ -12,9 +12,11 @@ use crate::kernel::{Conflict, Level, Progress, Woken};
 pub(super) fn mark_small(wake: &Wake, cause: Cause, agenda: &mut Agenda) -> Option<Progress> {
     match *wake {
         Wake::Link { id, .. } if cause == Cause::link(id) => Some(Progress::Active),
-        Wake::Link { id, .. } | Wake::Condition { id } => Some(mark_link(id, agenda)),
+        Wake::Link { id, .. } | Wake::Condition { id } | Wake::Enable { id, .. } => {
+            Some(mark_link(id, agenda))
+        }
         Wake::Scaled { id } => Some(mark(id | 1, agenda)),
-        Wake::Mark { .. } | Wake::Touch { .. } | Wake::TouchSelected { .. } | Wake::Slack { .. } => None,
+        _ => None,
     }
 }
 

@@ -11,9 +11,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::agenda::{Agenda, Turn};
 use super::cycles::Differences;
 use super::events::Cause;
+use super::lists::WakeLists;
 use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
-use super::wake::{self, WakeLists};
+use super::wake::{self, Wake};
 use super::{Conflict, EventCounts, Policy, Progress, Propagator, Store, Update};
 
 /// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
@@ -29,7 +30,7 @@ pub trait Listener {
 
 pub struct Kernel {
     pub store: Store,
-    lists: WakeLists,
+    lists: WakeLists<Wake>,
     arcs: WakeLists<wake::Arc>,
     agenda: Agenda,
     /// The small constraints, when the loop is constraint-directed.

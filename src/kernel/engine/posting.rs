@@ -33,8 +33,8 @@ impl Kernel {
     #[must_use]
     pub fn post_equal(&mut self, x: IntVar, y: IntVar, condition: Lit) -> Option<()> {
         const SCANNABLE: u64 = 1024;
-        self.post_links(Rule::AtLeast, [(x, y), (y, x)], condition)?;
-        self.post_links(Rule::AtLeast, [(-x, -y), (-y, -x)], condition)?;
+        self.post_at_least(y, x, condition)?;
+        self.post_at_least(x, y, condition)?;
         if self.store.size(x).max(self.store.size(y)) <= SCANNABLE {
             self.post_links(Rule::Equal, [(x, y), (y, x)], condition)?;
         }
@@ -57,7 +57,9 @@ impl Kernel {
         let first = self.links.len() as u32;
         let pair = [forward?, backward?];
         let mut subscriber = Subscriber { id: 0, store: &mut self.store, lists: &mut self.lists };
-        subscriber.on_true(condition, Wake::Condition { id: first });
+        let enable = Wake::Enable { id: first, from: pair[0].from, to: pair[0].to };
+        subscriber
+            .on_true(condition, if rule == Rule::AtLeast { enable } else { Wake::Condition { id: first } });
         let events: &[Event] = match rule {
             Rule::AtLeast => &[],
             Rule::NotEqual => &[Event::Instantiate],

@@ -6,9 +6,10 @@ use super::Kernel;
 use super::directed::{mark_link, mark_small};
 use crate::kernel::agenda::Agenda;
 use crate::kernel::events::{Cause, Pending};
+use crate::kernel::lists::ListId;
 use crate::kernel::small::{Link, Rule};
-use crate::kernel::wake::{Arc, ListId, Wake};
-use crate::kernel::{Conflict, Progress, ScaledLink, Side, Store, Update};
+use crate::kernel::wake::{Arc, Wake};
+use crate::kernel::{Conflict, IntVar, Lit, Progress, Reason, ScaledLink, Side, Store, Update};
 
 /// An event as its wake list sees it.
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ enum Heard {
 impl Kernel {
     #[inline(always)]
     pub(super) fn dispatch<const DEPARTS: bool>(&mut self, event: Pending) -> Update {
+        self.prefetch_next();
         let counts = &mut self.store.events.counts;
         match event {
             Pending::Literal(list, cause) => {
@@ -56,6 +58,20 @@ impl Kernel {
         }
     }
 
+    /// The next event's lists can be on their way from memory while this one's run.
+    #[inline(always)]
+    fn prefetch_next(&self) {
+        match self.store.events.peek() {
+            Some(Pending::Literal(list, _)) => self.lists.prefetch(list),
+            Some(Pending::Bound(side, _)) => {
+                let bound = &self.store.bounds[side.index()];
+                self.arcs.prefetch(bound.arcs);
+                self.lists.prefetch(bound.wake_list);
+            }
+            _ => {}
+        }
+    }
+
     /// Whether the bound has a wake list, and has moved since that last ran.
     #[inline(always)]
     fn has_news(&self, side: Side) -> bool {
@@ -69,6 +85,7 @@ impl Kernel {
         let gain = inf.wrapping_sub(std::mem::replace(&mut bound.announced, inf));
         let (arcs, list) = (bound.arcs, bound.wake_list);
         if arcs != ListId::NONE {
+            self.lists.prefetch(list);
             let woken = if DEPARTS {
                 self.wake_arcs_departing(arcs, side, cause)
             } else {
@@ -89,12 +106,12 @@ impl Kernel {
             list,
             store.depth(),
             #[inline(always)]
-            |arc| {
-                let (is_true, is_false) = store.booleans.truth(arc.condition);
-                let [to_inf, to_sup] = store.range(arc.to);
+            |&Arc { id, to, condition }| {
+                let (is_true, is_false) = store.booleans.truth(condition);
+                let [to_inf, to_sup] = store.range(to);
                 let reach = select_unpredictable(is_true, to_inf, to_sup);
                 if inf > select_unpredictable(is_false, i64::MAX, reach) {
-                    return Ok(awake_arc(arc, from, store)? == Progress::Active);
+                    return Ok(awake_arc(id, from, to, condition, store)? == Progress::Active);
                 }
                 Ok(!is_false & (to_inf < sup))
             },
@@ -111,7 +128,7 @@ impl Kernel {
             } else if policy.constraint_directed {
                 mark_link(arc.id, small_agenda)
             } else {
-                awake_arc(arc, from, store)?
+                awake_arc(arc.id, from, arc.to, arc.condition, store)?
             };
             let is_entailed = store.inf(arc.to) >= store.sup(from.into());
             Ok(policy.keep_entailed || progress == Progress::Active && !is_entailed)
@@ -159,7 +176,13 @@ impl Kernel {
 }
 
 #[inline(never)]
-fn awake_arc(Arc { id, to, condition }: Arc, from: Side, store: &mut Store) -> Result<Progress, Conflict> {
+fn awake_arc(
+    id: u32,
+    from: Side,
+    to: IntVar,
+    condition: Lit,
+    store: &mut Store,
+) -> Result<Progress, Conflict> {
     store.cause = Cause::link(id);
     Link { rule: Rule::AtLeast, from, to, condition }.awake_on_inf(id, store.inf(from.into()), store)
 }
@@ -189,6 +212,12 @@ fn react(
             store.cause = Cause::FORGOTTEN;
             return scaled[id as usize].awake(id, store);
         }
+        Wake::Enable { id, from, to } => {
+            store.cause = Cause::link(id);
+            store.update_inf(to, store.inf(from.into()), Reason::Link(id << 1))?;
+            store.update_sup(from.into(), store.sup(to), Reason::Link((id + 1) << 1))?;
+        }
+        Wake::Header { .. } => unreachable!("a header is not run"),
         Wake::Condition { id } => {
             store.cause = Cause::link(id);
             links[id as usize].awake(id, store)?;

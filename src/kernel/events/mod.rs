@@ -5,7 +5,7 @@ mod queue;
 
 use std::collections::VecDeque;
 
-use super::wake::ListId;
+use super::lists::ListId;
 use super::{EventCounts, Lit, Policy, Side};
 pub use queue::{EventKind, EventQueue, QueuedEvent};
 
@@ -149,6 +149,13 @@ impl Events {
             let side = self.bounds.pop_front()?;
             Some(Pending::Bound(side, self.waiting[side.index()].take()?))
         })
+    }
+
+    /// The event that is likely to be popped next, without its cause.
+    #[inline(always)]
+    pub fn peek(&self) -> Option<Pending> {
+        let bound = || self.bounds.front().map(|&side| Pending::Bound(side, Cause::FORGOTTEN));
+        self.instantiations.last().copied().or_else(bound)
     }
 
     pub fn clear(&mut self) {

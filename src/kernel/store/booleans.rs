@@ -1,7 +1,7 @@
 //! The truth of each literal, when it was set, and the fact that it stands for.
 
 use crate::kernel::events::{Cause, Events};
-use crate::kernel::wake::ListId;
+use crate::kernel::lists::ListId;
 use crate::kernel::{Fact, Lit};
 
 #[derive(Clone, Copy)]

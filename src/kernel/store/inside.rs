@@ -68,14 +68,19 @@ impl Store {
     }
 
     /// Whether `value` of the variable is no hole.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_present(&self, var: Side, value: i64) -> bool {
         let inside = self.insides[var.var()];
-        if inside.form == Form::Wide { self.wide(var).contains(value) } else { inside.bits & bit(value) != 0 }
+        if inside.form == Form::Wide { self.is_in_wide(var, value) } else { inside.bits & bit(value) != 0 }
+    }
+
+    #[inline(never)]
+    fn is_in_wide(&self, var: Side, value: i64) -> bool {
+        self.wide(var).contains(value)
     }
 
     /// The first value of `side` from `value` up, which must lie between the bounds.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_holes(&self, side: Side, value: i64) -> i64 {
         let inside = self.insides[side.var()];
         if inside.form == Form::Wide {

@@ -14,8 +14,8 @@ pub use history::Antecedent;
 use super::events::{Cause, Events};
 use super::holes::Holes;
 use super::ladder::Ladder;
+use super::lists::ListId;
 use super::trail::Trail;
-use super::wake::ListId;
 use super::{Cell, Fact, IntVar, Lit, Reason, Side};
 use booleans::Booleans;
 use inside::Inside;
@@ -169,10 +169,10 @@ impl Store {
         self.is_fixed(x).then(|| self.inf(x))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, x: IntVar, value: i64) -> bool {
         let (side, [inf, sup]) = (x.side(), self.range(x));
-        inf <= value && value <= sup && self.is_present(side, side.orient(value - x.offset()))
+        (inf <= value) & (value <= sup) && self.is_present(side, side.orient(value - x.offset()))
     }
 
     #[inline]
@@ -190,10 +190,14 @@ impl Store {
     }
 
     /// The smallest value of `x` that is at least `from`.
-    #[inline]
+    #[inline(always)]
     pub fn next_value(&self, x: IntVar, from: i64) -> Option<i64> {
-        let from = from.max(self.inf(x));
-        (from <= self.sup(x)).then(|| self.skip_holes(x.side(), from - x.offset()) + x.offset())
+        let [inf, sup] = self.range(x);
+        if from > sup {
+            None
+        } else {
+            Some(self.skip_holes(x.side(), from.max(inf) - x.offset()) + x.offset())
+        }
     }
 
     /// The values of `x`, in ascending order.

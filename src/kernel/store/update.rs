@@ -3,7 +3,7 @@
 
 use super::Store;
 use crate::kernel::events::Cause;
-use crate::kernel::wake::ListId;
+use crate::kernel::lists::ListId;
 use crate::kernel::{Because, Change, Conflict, Fact, IntVar, Lit, Reason, Side, Update};
 
 impl Store {
@@ -201,12 +201,17 @@ impl Store {
         int.ladder.climb(side, value, |lit| booleans.set(lit, position, events, Cause::FORGOTTEN));
         if let Some(holes) = &int.holes {
             let (min, max) = if side.is_mirrored() { (1 - value, -old) } else { (old, value - 1) };
-            holes.for_each_literal(min, max, |lit| {
-                if booleans.is_open(lit) {
-                    let position = trail.push(Change::Literal(!lit), Reason::Passed(side));
-                    booleans.set(!lit, position, events, Cause::FORGOTTEN);
-                }
-            });
+            holes.for_each_literal(
+                min,
+                max,
+                #[inline(always)]
+                |lit| {
+                    if booleans.is_open(lit) {
+                        let position = trail.push(Change::Literal(!lit), Reason::Passed(side));
+                        booleans.set(!lit, position, events, Cause::FORGOTTEN);
+                    }
+                },
+            );
         }
     }
 }

@@ -49,7 +49,9 @@ impl AllDifferentValues {
             }
             // At a bound, a wide domain is spared the literal that a removal would create.
             let is_bare = |store: &Store| store.existing_literal(other.equals(value)).is_none();
-            if store.inf(other) == value && is_bare(store) {
+            if !store.is_learning() {
+                store.remove_val(other, value, reason)?;
+            } else if store.inf(other) == value && is_bare(store) {
                 store.update_inf(other, value + 1, Lazy(index))?;
             } else if store.sup(other) == value && is_bare(store) {
                 store.update_sup(other, value - 1, Lazy(index))?;

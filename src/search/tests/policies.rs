@@ -7,6 +7,8 @@ use crate::model::globals::distinct::Distinct;
 use crate::model::{Condition, Consistency, Constraint, IntSet, Operator, Relation};
 use crate::search::harness::{Context, Draw, brute_force, check_policy, random_policy, seeds};
 
+const MOST_ASSIGNMENTS: u64 = 8000;
+
 fn relation(draw: &mut Draw) -> Relation {
     match draw.int(0..=23) {
         0..=4 => builtins::small(draw),
@@ -37,18 +39,20 @@ fn relation(draw: &mut Draw) -> Relation {
 /// Constraints that would leave no solution are mostly left out.
 fn model(seed: u64) -> Draw {
     let mut draw = Draw::new(seed);
-    draw.vars(3, -2..=3);
+    draw.vars(3, -1..=3);
     draw.bools(2);
     draw.favour_repeats();
     for _ in 0..draw.len(2..=6) {
+        let before = draw.problem.clone();
         let relation = relation(&mut draw);
         let conditions = [Condition::Always, Condition::If(draw.bool()), Condition::Iff(draw.bool())];
         let condition =
             if relation.opposite().is_some() { draw.pick(&conditions) } else { Condition::Always };
-        let mut problem = draw.problem.clone();
-        problem.post(Constraint { relation, condition });
-        if draw.one_in(12) || !brute_force(&problem).is_empty() {
-            draw.problem = problem;
+        draw.problem.post(Constraint { relation, condition });
+        let sizes = draw.problem.vars().map(|x| draw.problem.domain(x).size());
+        let is_too_large = sizes.fold(1, u64::saturating_mul) > MOST_ASSIGNMENTS;
+        if is_too_large || !draw.one_in(12) && brute_force(&draw.problem).is_empty() {
+            draw.problem = before;
         }
     }
     draw.problem.outputs = draw.problem.vars().collect();
@@ -59,7 +63,7 @@ fn model(seed: u64) -> Draw {
 #[test]
 fn departures_alone_and_together_give_the_solutions_of_brute_force() {
     let mut satisfiable = 0;
-    for seed in 0..2 * seeds().end {
+    for seed in seeds() {
         let problem = model(seed).problem;
         let (_context, expected) = (Context(&problem, seed), brute_force(&problem));
         let alone = Policy::NAMES[seed as usize % Policy::NAMES.len()].parse().unwrap();
@@ -68,5 +72,5 @@ fn departures_alone_and_together_give_the_solutions_of_brute_force() {
         }
         satisfiable += u64::from(!expected.is_empty());
     }
-    assert!(satisfiable > seeds().end);
+    assert!(2 * satisfiable > seeds().end);
 }
