@@ -51,7 +51,9 @@ impl Kernel {
             Pending::Bound(side, cause) => {
                 counts.bounds[usize::from(side.is_mirrored())] += 1;
                 if self.has_news(side) || self.policy::<DEPARTS>().no_dedupe {
-                    self.wake_bound::<DEPARTS>(2, side, cause)?;
+                    // A user's queue may put this before an instantiation, whose move it then announces too.
+                    let overtakes = DEPARTS && self.store.is_fixed(side.into());
+                    self.wake_bound::<DEPARTS>(2, side, if overtakes { Cause::FORGOTTEN } else { cause })?;
                 }
                 Ok(())
             }
