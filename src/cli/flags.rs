@@ -28,7 +28,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Flags {
-    /// The FlatZinc file, or - for standard input
+    /// The FlatZinc or FlatZinc-JSON file, or - for standard input
     #[arg(required = true)]
     pub model: Option<PathBuf>,
     /// Print all solutions or, under an objective, each better one
@@ -55,6 +55,9 @@ pub struct Flags {
     /// Stop after this many milliseconds of wall time (0: no limit)
     #[arg(short, long, value_name = "MS")]
     pub time_limit: Option<u64>,
+    /// Shed learned clauses near this many megabytes of memory, and stop past it (0: no limit)
+    #[arg(long, value_name = "MB")]
+    pub memory_limit: Option<u64>,
     /// Search on N threads (0: one for each core)
     #[arg(short, long, value_name = "N", default_value = "1")]
     pub parallel: usize,

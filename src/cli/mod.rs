@@ -1,6 +1,7 @@
 //! The command line: flags, solving with FlatZinc's output, and registration with MiniZinc.
 
 mod flags;
+mod progress;
 mod register;
 mod report;
 mod solve;

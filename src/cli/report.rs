@@ -6,19 +6,17 @@
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write as _};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use choco::flatzinc::Solution;
-use choco::{Outcome, Status};
+use choco::{Monitor, Outcome, Statistics, Status};
 
-use super::exit;
+use super::{exit, note};
 
 pub enum Ending {
-    Searched {
-        outcome: Outcome,
-        read_time: Duration,
-    },
+    /// The [outcome](Report::outcome) is known.
+    Searched,
     /// The run was asked to stop, and did not in time.
     Overdue,
     Failed(anyhow::Error),
@@ -30,24 +28,40 @@ pub struct Report(Arc<Mutex<State>>);
 #[derive(Default)]
 struct State {
     with_statistics: bool,
+    start: Option<Instant>,
+    read_time: Option<Duration>,
+    monitor: Monitor,
     solutions: u64,
-    objective: Option<i64>,
+    /// Those that came with the latest solution.
+    latest: Statistics,
     /// The best solution, while it is not printed.
     held: Option<Solution>,
+    outcome: Option<Outcome>,
+    core: Option<String>,
+    is_out_of_memory: bool,
     /// Text that is yet to be written, in one piece.
     pending: String,
 }
 
 impl Report {
-    pub fn new(with_statistics: bool) -> Self {
-        Self(Arc::new(Mutex::new(State { with_statistics, ..State::default() })))
+    pub fn new(with_statistics: bool, start: Instant, monitor: Monitor) -> Self {
+        Self(Arc::new(Mutex::new(State { with_statistics, start: Some(start), monitor, ..State::default() })))
+    }
+
+    pub fn note_model_read(&self) {
+        let mut state = self.lock();
+        state.read_time = Some(state.elapsed());
+    }
+
+    pub fn note_out_of_memory(&self) {
+        self.lock().is_out_of_memory = true;
     }
 
     /// Prints a solution now, or else holds it until a better one comes or the run ends.
-    pub fn solution(&self, solution: Solution, objective: Option<i64>, print_now: bool) {
+    pub fn solution(&self, solution: Solution, statistics: &Statistics, print_now: bool) {
         let mut state = self.lock();
         state.solutions += 1;
-        state.objective = objective;
+        state.latest.clone_from(statistics);
         state.held = Some(solution);
         if print_now {
             state.release_solution();
@@ -55,6 +69,14 @@ impl Report {
                 exit(Err(error));
             }
         }
+    }
+
+    pub fn outcome(&self, outcome: Outcome) {
+        self.lock().outcome = Some(outcome);
+    }
+
+    pub fn core(&self, names: &[&str]) {
+        self.lock().core = Some(names.join(", "));
     }
 
     pub fn finish(&self, ending: Ending) -> ! {
@@ -70,36 +92,62 @@ impl Report {
 }
 
 impl State {
+    fn elapsed(&self) -> Duration {
+        self.start.map(|start| start.elapsed()).unwrap_or_default()
+    }
+
     fn conclude(&mut self, ending: Ending) -> Result<()> {
         self.release_solution();
-        let searched = match ending {
-            Ending::Searched { outcome, read_time } => Some((outcome, read_time)),
-            Ending::Overdue => None,
-            Ending::Failed(error) => return Err(error),
+        if let Ending::Failed(error) = ending {
+            return Err(error);
+        }
+        if let Some(core) = self.core.take() {
+            self.line(format_args!("%%%mzn-core: [{core}]"));
+        }
+        let (status, statistics) = match self.outcome.take() {
+            Some(outcome) => (outcome.status, outcome.statistics),
+            None => (Status::Stopped, self.statistics_so_far()),
         };
-        match searched.as_ref().map(|(outcome, _)| outcome.status) {
-            Some(Status::Complete) => self.line("=========="),
-            Some(Status::Unsatisfiable) => self.line("=====UNSATISFIABLE====="),
+        match status {
+            Status::Complete => self.line("=========="),
+            Status::Unsatisfiable => self.line("=====UNSATISFIABLE====="),
+            Status::Unbounded => self.line("=====UNBOUNDED====="),
             _ if self.solutions == 0 => self.line("=====UNKNOWN====="),
             _ => {}
         }
+        if status == Status::OutOfMemory || status == Status::Stopped && self.is_out_of_memory {
+            note("warning: stopped at the memory limit");
+        }
+        if let Some(name) = &statistics.cut_off_variable {
+            note(format_args!(
+                "warning: `{name}` has no bounds, and this answer assumes that it stays within ±2^62"
+            ));
+        }
         if self.with_statistics {
             self.statistic("solutions", self.solutions);
-            if let Some(objective) = self.objective {
-                self.statistic("objective", objective);
-            }
-            if let Some((outcome, read_time)) = searched {
-                self.search_statistics(&outcome.statistics, read_time);
-            }
+            self.number("objective", self.latest.objective, self.latest.float_objective);
+            self.search_statistics(&statistics, self.read_time.unwrap_or(self.elapsed()));
             self.line("%%%mzn-stat-end");
         }
         Ok(())
     }
 
-    fn search_statistics(&mut self, statistics: &choco::Statistics, read_time: Duration) {
-        if let Some(bound) = statistics.objective_bound {
-            self.statistic("objectiveBound", bound);
-        }
+    /// Those of a search that has not returned.
+    fn statistics_so_far(&self) -> Statistics {
+        let mut statistics = self.monitor.statistics();
+        statistics.objective_bound = self.latest.objective_bound;
+        statistics.float_objective_bound = self.latest.float_objective_bound;
+        statistics.solve_time = self.read_time.map(|read| self.elapsed() - read).unwrap_or_default();
+        statistics
+    }
+
+    fn number(&mut self, name: &str, int: Option<i64>, float: Option<f64>) {
+        int.into_iter().for_each(|int| self.statistic(name, int));
+        float.into_iter().for_each(|float| self.statistic(name, format_args!("{float:?}")));
+    }
+
+    fn search_statistics(&mut self, statistics: &Statistics, read_time: Duration) {
+        self.number("objectiveBound", statistics.objective_bound, statistics.float_objective_bound);
         for (name, count) in [
             ("nodes", statistics.nodes),
             ("failures", statistics.failures),

@@ -10,16 +10,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use choco::flatzinc::Model;
-use choco::{Options, Outcome, Statistics};
+use choco::{Options, Status};
 
 use super::flags::Flags;
+use super::progress::Progress;
 use super::report::{Ending, Report};
 use super::{note, watchdog};
 
 pub fn solve(flags: &Flags, start: Instant) -> ! {
-    let report = Report::new(flags.statistics);
-    let ending = match catch_panic(|| run(flags, start, &report)) {
-        Ok((outcome, read_time)) => Ending::Searched { outcome, read_time },
+    let options = options(flags);
+    let report = Report::new(flags.statistics, start, options.monitor.clone());
+    let ending = match catch_panic(|| run(flags, options, start, &report)) {
+        Ok(()) => Ending::Searched,
         Err(error) => Ending::Failed(error),
     };
     report.finish(ending)
@@ -41,8 +43,7 @@ fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// Returns how the search ended, and the time that reading took.
-fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Duration)> {
+fn options(flags: &Flags) -> Options {
     let mut options = Options::default();
     options.learning = !flags.no_learning;
     options.free_search = flags.free_search;
@@ -52,20 +53,22 @@ fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Durat
     options.globals = flags.globals.into();
     options.threads = flags.parallel;
     options.seed = flags.random_seed;
+    options.memory_limit =
+        flags.memory_limit.filter(|&limit| limit > 0).map(|limit| limit.saturating_mul(1 << 20));
+    options
+}
+
+fn run(flags: &Flags, mut options: Options, start: Instant, report: &Report) -> Result<()> {
     let time_limit = flags.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
     let deadline = time_limit.and_then(|limit| start.checked_add(limit));
-    watchdog::start(deadline, options.stop.clone(), report.clone())?;
+    watchdog::start(deadline, &options, report.clone())?;
 
-    let progress = |message: std::fmt::Arguments| {
-        if flags.verbose {
-            note(format_args!("{:.3} s: {message}", start.elapsed().as_secs_f64()));
-        }
-    };
+    let mut progress = Progress::new(start, flags.verbose);
     // Never freed: the process ends as soon as the search does.
     let model = Box::leak(Box::new(read(flags.model.as_deref().context("no model is given")?)?));
-    let read_time = start.elapsed();
+    report.note_model_read();
     model.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
-    progress(format_args!("read the model"));
+    progress.event(format_args!("read the model"));
 
     let print_each = !model.has_objective() || flags.all_solutions || flags.intermediate;
     let limit = match flags.num_solutions {
@@ -77,22 +80,20 @@ fn run(flags: &Flags, start: Instant, report: &Report) -> Result<(Outcome, Durat
     let mut found = 0;
     let outcome = model.solve(&options, |solution, statistics| {
         found += 1;
-        report.solution(solution, statistics.objective, print_each);
-        let Statistics { failures, strategy, .. } = statistics;
-        match statistics.objective {
-            Some(objective) => {
-                let bound =
-                    statistics.objective_bound.map_or(String::new(), |bound| format!(", bound {bound},"));
-                progress(format_args!(
-                    "objective {objective}{bound} by {strategy} after {failures} failures"
-                ));
-            }
-            None => progress(format_args!("solution {found} by {strategy} after {failures} failures")),
-        }
+        report.solution(solution, statistics, print_each);
+        progress.solution(statistics);
         if Some(found) == limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
-    progress(format_args!("search ended after {} failures", outcome.statistics.failures));
-    Ok((outcome, read_time))
+    progress.event(format_args!("search ended after {} failures", outcome.statistics.failures));
+    let status = outcome.status;
+    // The verdict is safe with the report, even if the time runs out on its core.
+    report.outcome(outcome);
+    if status == Status::Unsatisfiable
+        && let Some(core) = model.core(&options)
+    {
+        report.core(&core);
+    }
+    Ok(())
 }
 
 fn read(path: &Path) -> Result<Model> {
@@ -100,7 +101,9 @@ fn read(path: &Path) -> Result<Model> {
         return Model::read(io::stdin().lock()).context("standard input");
     }
     let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
-    Model::read(file).with_context(|| path.display().to_string())
+    let hint = " (a MiniZinc model is solved with `minizinc --solver choco MODEL.mzn`)";
+    let is_minizinc = path.extension().is_some_and(|extension| extension == "mzn");
+    Model::read(file).with_context(|| format!("{}{}", path.display(), if is_minizinc { hint } else { "" }))
 }
 
 #[cfg(test)]

@@ -1,14 +1,14 @@
-//! Stops the run at the time limit or on a signal.
+//! Stops the run at the time limit, past the memory limit, or on a signal.
 //!
-//! Both set the flag that the search polls. Reading, posting or one long propagation may not look at
+//! Each sets the flag that the search polls. Reading, posting or one long propagation may not look at
 //! it soon enough, so after a short grace the watchdog prints what is known and ends the process.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use choco::Options;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::report::{Ending, Report};
@@ -18,12 +18,19 @@ const GRACE: Duration = Duration::from_millis(100);
 /// A signal handler can only set the flag, so the watchdog looks at it this often.
 const POLL: Duration = Duration::from_millis(20);
 
-pub fn start(deadline: Option<Instant>, stop: Arc<AtomicBool>, report: Report) -> Result<()> {
+pub fn start(deadline: Option<Instant>, options: &Options, report: Report) -> Result<()> {
+    let (stop, memory_limit) = (options.stop.clone(), options.memory_limit);
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, stop.clone()).context("cannot handle signals")?;
     }
     let watch = move || {
         while !stop.load(Ordering::Relaxed) {
+            // The search keeps to the limit itself, but reading and posting do not look.
+            let used = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            if memory_limit.is_some_and(|limit| used() > limit) {
+                report.note_out_of_memory();
+                stop.store(true, Ordering::Relaxed);
+            }
             match deadline.map_or(POLL, |deadline| deadline.saturating_duration_since(Instant::now())) {
                 Duration::ZERO => stop.store(true, Ordering::Relaxed),
                 left => thread::sleep(left.min(POLL)),

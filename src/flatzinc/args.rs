@@ -1,29 +1,36 @@
 //! Typed access to the arguments of a constraint, with errors that name the predicate and the argument.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::sync::Arc;
 
+use super::builtins::Predicate;
 use super::error::Result;
-use super::value::Value;
-use crate::model::{Bool, Consistency, IntSet, Problem, SetVar, Var};
+use super::value::{MAX_VARIABLES, Value};
+use crate::model::{Bool, Consistency, Extensions, IntSet, Problem, SetVar, Var};
 
 /// The strength of propagation that a constraint's annotation asks for.
-pub fn consistency_named(annotation: &str) -> Option<Consistency> {
+pub fn consistency_named(annotation: &[u8]) -> Option<Consistency> {
     match annotation {
-        "value_propagation" => Some(Consistency::Value),
-        "bounds" | "bounds_propagation" => Some(Consistency::Bounds),
-        "domain" | "domain_propagation" => Some(Consistency::Domain),
+        b"value_propagation" => Some(Consistency::Value),
+        b"bounds" | b"bounds_propagation" => Some(Consistency::Bounds),
+        b"domain" | b"domain_propagation" => Some(Consistency::Domain),
         _ => None,
     }
 }
 
 /// The arguments of one constraint, indexed from 0. Their number has been checked against the table.
 pub struct Args<'a> {
-    pub(super) predicate: &'a str,
+    pub(super) predicate: Predicate,
     pub(super) values: &'a [Value],
     pub consistency: Consistency,
     /// For domains, new variables, and constraints besides the one that is returned.
     pub problem: &'a mut Problem,
+    pub extensions: &'a mut Extensions,
+    /// How many elements of constant sets the model has spelled out as set variables.
+    pub(super) spelled_out: &'a Cell<u64>,
+    /// The argument that an error is about.
+    pub(super) blamed: Cell<Option<usize>>,
 }
 
 impl Args<'_> {
@@ -54,6 +61,7 @@ impl Args<'_> {
 
     /// A set variable or constant.
     pub fn set_var(&self, index: usize) -> Result<SetVar> {
+        self.spell_out(index)?;
         self.about(index, self.values[index].set_var())
     }
 
@@ -84,7 +92,51 @@ impl Args<'_> {
 
     /// Set variables or constants. A named array is shared, not copied.
     pub fn set_vars(&self, index: usize) -> Result<Arc<[SetVar]>> {
+        self.spell_out(index)?;
         self.about(index, self.values[index].set_vars())
+    }
+
+    /// Keeps a short file of wide constant sets from filling the memory.
+    fn spell_out(&self, index: usize) -> Result<()> {
+        let value = &self.values[index];
+        if let Value::Set(set) = value {
+            self.about(index, super::value::check_universe(set))?;
+        }
+        self.spelled_out.update(|count| count.saturating_add(value.unspelled_elements()));
+        if self.spelled_out.get() > MAX_VARIABLES {
+            return self.about(
+                index,
+                Err(format!("takes the model's sets past the limit of {MAX_VARIABLES} elements")),
+            );
+        }
+        Ok(())
+    }
+
+    /// A float constant.
+    pub fn float(&self, index: usize) -> Result<f64> {
+        self.about(index, self.values[index].float(self.problem))
+    }
+
+    /// Float constants.
+    pub fn floats(&self, index: usize) -> Result<Arc<[f64]>> {
+        self.about(index, self.values[index].floats(self.problem))
+    }
+
+    /// The codes of a constant set of floats.
+    pub fn float_set(&self, index: usize) -> Result<IntSet> {
+        self.about(index, self.values[index].float_set())
+    }
+
+    /// A float variable or constant.
+    pub fn float_var(&mut self, index: usize) -> Result<Var> {
+        let var = self.values[index].float_var(self.problem);
+        self.about(index, var)
+    }
+
+    /// Float variables or constants. A named array is shared, not copied.
+    pub fn float_vars(&mut self, index: usize) -> Result<Arc<[Var]>> {
+        let vars = self.values[index].float_vars(self.problem);
+        self.about(index, vars)
     }
 
     /// Checks that these arguments are arrays of one length.
@@ -102,13 +154,16 @@ impl Args<'_> {
         Ok(())
     }
 
-    /// An error about this constraint. The loader adds its line and its text.
+    /// An error about this constraint. The reader adds its place and its text.
     pub fn error(&self, cause: impl Display) -> String {
         format!("`{}`: {cause}", self.predicate)
     }
 
     /// Makes the error of a conversion name the argument.
     pub(super) fn about<T>(&self, index: usize, converted: Result<T>) -> Result<T> {
-        converted.map_err(|why| self.error(format_args!("argument {} {why}", index + 1)))
+        converted.map_err(|why| {
+            self.blamed.set(Some(index));
+            self.error(format_args!("argument {} {why}", index + 1))
+        })
     }
 }

@@ -2,8 +2,45 @@
 
 use std::{fmt, io};
 
-/// The result of work on one item. Its error is the cause alone: the loader adds the place.
+/// The result of work on one item. Its error is the cause alone: the reader adds the place.
 pub type Result<T> = std::result::Result<T, String>;
+
+/// The result of work whose error has a place.
+pub type Placed<T> = std::result::Result<T, Fault>;
+
+/// A cause, and its offset in the piece of text that is being read. Boxed to keep results small.
+pub struct Fault(Box<(usize, String)>);
+
+impl Fault {
+    #[cold]
+    pub fn new(offset: usize, cause: impl Into<String>) -> Self {
+        Self(Box::new((offset, cause.into())))
+    }
+
+    pub fn into_parts(self) -> (usize, String) {
+        *self.0
+    }
+
+    /// Adds `hint` if the cause starts with `kind`.
+    pub fn with_hint(mut self, kind: &str, hint: &str) -> Self {
+        if self.0.1.starts_with(kind) {
+            self.0.1 = format!("{}; {hint}", self.0.1);
+        }
+        self
+    }
+}
+
+/// Gives an error its place.
+pub trait At<T> {
+    fn at(self, offset: usize) -> Placed<T>;
+}
+
+impl<T> At<T> for Result<T> {
+    #[inline]
+    fn at(self, offset: usize) -> Placed<T> {
+        self.map_err(|cause| Fault::new(offset, cause))
+    }
+}
 
 /// Why a model could not be read.
 ///

@@ -1,97 +1,112 @@
-//! Builds a model from items, in one pass.
+//! Builds a model in one pass, from what the reader of either format finds.
 
-use std::io::Read;
 use std::sync::Arc;
 
-use flatzinc::Expr;
+use rustc_hash::FxHashMap;
 
-use super::args::consistency_named;
-use super::builtins::Builtins;
-use super::declaration::Declared;
-use super::error::Result;
+use super::annotation::Annotation;
+use super::args::Args;
+use super::builtins::{Builtins, Predicate};
+use super::declaration::{Declaration, Declared};
+use super::error::{At, Fault, Placed, Result};
 use super::output::Layout;
-use super::reader::{Annotation, Declaration, Item, Objective, Reader, array_access};
-use super::symbols::Symbols;
-use super::value::Value;
-use super::{Model, ReadError, strategy};
-use crate::model::{Goal, IntSet, Problem, Var};
+use super::symbols::{Symbols, shown};
+use super::value::{Array, Value};
+use super::{Model, strategy};
+use crate::model::{Consistency, Extensions, Goal, IntSet, Problem, Var};
 
-pub fn load(input: &mut dyn Read) -> std::result::Result<Model, ReadError> {
-    let mut reader = Reader::new(input)?;
-    let mut loader = Loader {
-        problem: Problem::new(),
-        symbols: Symbols::default(),
-        builtins: Builtins::new(),
-        layout: Layout::default(),
-        warnings: Vec::new(),
-        has_solve_item: false,
-    };
-    while let Some(item) = reader.next_item()? {
-        loader.add(item).map_err(|cause| reader.error(cause))?;
-    }
-    let Loader { mut problem, layout, warnings, has_solve_item, .. } = loader;
-    if !has_solve_item {
-        return Err(reader.error("there is no solve item: is the input empty, or cut off?".into()));
-    }
-    problem.outputs = layout.distinct_vars(&problem);
-    Ok(Model { problem, layout: Arc::new(layout), warnings })
-}
-
-struct Loader {
+pub struct Loader {
+    pub symbols: Symbols,
     problem: Problem,
-    symbols: Symbols,
+    extensions: Extensions,
     builtins: Builtins,
     layout: Layout,
     warnings: Vec<String>,
     has_solve_item: bool,
+    /// The array that is being read.
+    elements: Vec<Value>,
+    /// The arguments of the constraint that is being read, and where each starts.
+    arguments: Vec<Value>,
+    offsets: Vec<usize>,
+    /// How many elements of constant sets have each been given a Boolean.
+    spelled_out: u64,
 }
 
 impl Loader {
-    fn add(&mut self, item: Item) -> Result<()> {
-        match item {
-            Item::Ignored => Ok(()),
-            Item::Declaration(declaration) => self.declare(declaration),
-            Item::Constraint { predicate, arguments, annotations } => {
-                self.constrain(&predicate, arguments, &annotations)
-            }
-            Item::Solve { objective, annotations } => self.solve(objective, &annotations),
+    pub fn new() -> Self {
+        Self {
+            symbols: Symbols::default(),
+            problem: Problem::new(),
+            extensions: Extensions::default(),
+            builtins: Builtins::new(),
+            layout: Layout::default(),
+            warnings: Vec::new(),
+            has_solve_item: false,
+            elements: Vec::new(),
+            arguments: Vec::new(),
+            offsets: Vec::new(),
+            spelled_out: 0,
         }
     }
 
-    fn declare(&mut self, declaration: Declaration) -> Result<()> {
-        let Declaration { name, length, kind, value, annotations } = declaration;
-        if let Some((array, index)) = array_access(&name) {
-            return Err(format!("`{array}[{index}]` is not a name"));
+    pub fn finish(self) -> Result<Model> {
+        if !self.has_solve_item {
+            return Err("there is no solve item: is the input empty, or cut off?".into());
         }
-        let named = |why| format!("`{name}` {why}");
-        let declared = Declared::new(kind, &self.symbols, &mut self.problem).map_err(named)?;
-        let value = match value {
-            None => declared.create(length, &mut self.problem).map_err(named)?,
-            Some(expression) => {
-                let value = self.symbols.evaluate(expression, &mut self.problem)?;
-                declared.assign(length, &value, &mut self.problem).map_err(named)?;
+        let assumption_names = self.assumption_names();
+        let Self { mut problem, extensions, layout, warnings, .. } = self;
+        problem.outputs = layout.distinct_vars(&problem);
+        Ok(Model { problem, extensions, assumption_names, layout: Arc::new(layout), warnings })
+    }
+
+    pub fn truth(&mut self, truth: bool) -> Value {
+        Value::Bool(self.problem.constant(truth.into()))
+    }
+
+    #[inline]
+    pub fn push_element(&mut self, value: Value) {
+        self.elements.push(value);
+    }
+
+    /// The array of the elements pushed since the last one.
+    pub fn take_array(&mut self) -> Result<Value> {
+        let array = Array::new(&self.elements, &mut self.problem);
+        self.elements.clear();
+        array.map(Value::from)
+    }
+
+    pub fn declare(&mut self, declaration: Declaration) -> Result<Value> {
+        let Declaration { name, length, .. } = declaration;
+        let named = |why| format!("`{}` {why}", shown(name));
+        let declared = Declared::new(&declaration).map_err(named)?;
+        let value = match declaration.value {
+            Some(value) => declared.assign(length, value, &mut self.problem).map_err(named)?,
+            None => {
+                let value = declared.create(length, &mut self.problem).map_err(named)?;
+                declared.note_missing_bounds(name, &value, &mut self.extensions.unbounded);
                 value
             }
         };
-        let mut calls = annotations.iter().filter_map(Annotation::as_call);
-        if let Some((_, arguments)) = calls.find(|(name, _)| matches!(*name, "output_var" | "output_array")) {
-            let index_sets =
-                self.index_sets(arguments, length).map_err(|why| format!("`output_array` {why}"))?;
-            self.layout.add(&name, index_sets, &value, &mut self.problem).map_err(named)?;
-        }
-        self.symbols.declare(&name, value)
+        self.symbols.declare(name, value.clone())?;
+        Ok(value)
     }
 
-    /// The index sets that an array is printed with; none for a scalar.
-    fn index_sets(&mut self, arguments: &[Annotation], length: Option<usize>) -> Result<Vec<IntSet>> {
-        let Some(length) = length else {
-            return Ok(Vec::new());
+    /// Adds a line to what a solution prints. `index_sets` is the argument of `output_array`.
+    pub fn output(&mut self, name: &str, value: &Value, index_sets: Option<&Annotation>) -> Result<()> {
+        let index_sets = match (value, index_sets) {
+            (Value::Array(array), None) => vec![IntSet::range(1, array.len() as i64)],
+            (Value::Array(array), Some(listed)) => {
+                self.index_sets(listed, array.len()).map_err(|why| format!("`output_array` {why}"))?
+            }
+            _ => Vec::new(),
         };
-        let [argument] = arguments else {
-            return Ok(vec![IntSet::range(1, length as i64)]);
-        };
-        let listed = self.symbols.evaluate_argument(argument, &mut self.problem);
-        let index_sets = listed.map_err(|why| format!("has a bad argument: {why}"))?.int_sets()?;
+        self.layout.add(name, index_sets, value, &mut self.problem).map_err(|why| format!("`{name}` {why}"))
+    }
+
+    fn index_sets(&mut self, listed: &Annotation, length: usize) -> Result<Vec<IntSet>> {
+        let listed = listed.value(&self.symbols, &mut self.problem, 0);
+        let index_sets =
+            listed.map_err(|fault| format!("has a bad argument: {}", fault.into_parts().1))?.int_sets()?;
         if index_sets.is_empty() || index_sets.iter().any(|set| set.intervals().len() > 1) {
             return Err("needs a range for each dimension".into());
         }
@@ -101,34 +116,76 @@ impl Loader {
         }
     }
 
-    fn constrain(&mut self, predicate: &str, arguments: Vec<Expr>, annotations: &[Annotation]) -> Result<()> {
-        let call = self.builtins.find(predicate, arguments.len())?;
-        let mut values = Vec::with_capacity(arguments.len());
-        for argument in arguments {
-            values.push(self.symbols.evaluate(argument, &mut self.problem)?);
-        }
-        let consistency =
-            annotations.iter().find_map(|annotation| consistency_named(annotation.as_call()?.0));
-        call.post(&values, consistency.unwrap_or_default(), &mut self.problem)
+    pub fn predicate(&self, name: &[u8]) -> Result<Predicate> {
+        self.builtins.find(name)
     }
 
-    fn solve(&mut self, objective: Option<Objective>, annotations: &[Annotation]) -> Result<()> {
-        if std::mem::replace(&mut self.has_solve_item, true) {
-            return Err("this is a second solve item".into());
-        }
-        self.problem.goal = match objective {
-            None => Goal::Satisfy,
-            Some(Objective::Minimize(expression)) => Goal::Minimize(self.objective(expression)?),
-            Some(Objective::Maximize(expression)) => Goal::Maximize(self.objective(expression)?),
+    #[inline]
+    pub fn push_argument(&mut self, value: Value, offset: usize) {
+        self.arguments.push(value);
+        self.offsets.push(offset);
+    }
+
+    /// Posts `predicate`, whose name is at `start`, on the arguments pushed since the last constraint.
+    pub fn constrain(&mut self, predicate: Predicate, consistency: Consistency, start: usize) -> Placed<()> {
+        let mut args = Args {
+            predicate,
+            values: &self.arguments,
+            consistency,
+            problem: &mut self.problem,
+            extensions: &mut self.extensions,
+            spelled_out: std::cell::Cell::from_mut(&mut self.spelled_out),
+            blamed: None.into(),
         };
-        self.warnings = strategy::read(annotations, &self.symbols, &mut self.problem)?;
+        predicate.post(&mut args).at(args.blamed.get().map_or(start, |index| self.offsets[index]))?;
+        self.arguments.clear();
+        self.offsets.clear();
         Ok(())
     }
 
-    fn objective(&mut self, expression: Expr) -> Result<Var> {
-        match self.symbols.evaluate(expression, &mut self.problem)? {
-            Value::Bool(var) => Ok(var),
-            value => value.var(&mut self.problem).map_err(|why| format!("the objective {why}")),
+    pub fn goal(&mut self, maximizes: bool, objective: &Value) -> Result<Goal> {
+        let var = match objective {
+            Value::Bool(var) => Ok(*var),
+            Value::Float(_) | Value::FloatVar(_) => {
+                self.extensions.has_float_objective = true;
+                objective.float_var(&mut self.problem)
+            }
+            _ => objective.var(&mut self.problem),
+        };
+        let var = var.map_err(|why| format!("the objective {why}"))?;
+        Ok(if maximizes { Goal::Maximize(var) } else { Goal::Minimize(var) })
+    }
+
+    pub fn solve(&mut self, goal: Goal, annotations: &[Annotation], start: usize) -> Placed<()> {
+        if std::mem::replace(&mut self.has_solve_item, true) {
+            return Err(Fault::new(start, "this is a second solve item"));
         }
+        self.problem.goal = goal;
+        self.warnings = strategy::read(annotations, &self.symbols, &mut self.problem, start)?;
+        Ok(())
+    }
+
+    /// What a core calls each assumption: the first name that its variable was declared with.
+    fn assumption_names(&self) -> Vec<String> {
+        let assumed = &self.extensions.assumptions;
+        let mut names: FxHashMap<Var, Option<String>> = assumed.iter().map(|b| (b.var(), None)).collect();
+        let mut offer = |value: &Value, name: &dyn Fn() -> String| {
+            if let Value::Bool(var) = value
+                && let Some(slot) = names.get_mut(var)
+            {
+                slot.get_or_insert_with(name);
+            }
+        };
+        for (name, value) in (!assumed.is_empty()).then(|| self.symbols.all()).into_iter().flatten() {
+            offer(value, &|| name.clone());
+            for (at, element) in value.array().into_iter().flat_map(Array::values).enumerate() {
+                offer(&element, &|| format!("{name}[{}]", at + 1));
+            }
+        }
+        let name = |var: Var| match self.problem.domain(var).bounds() {
+            Some((min, max)) if min == max => (min == 1).to_string(),
+            _ => names[&var].clone().unwrap_or_default(),
+        };
+        assumed.iter().map(|b| name(b.var())).collect()
     }
 }

@@ -20,7 +20,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod annotation;
 mod args;
+mod array;
 mod builtins;
 mod declaration;
 mod error;
@@ -38,7 +40,7 @@ use std::sync::Arc;
 pub use error::ReadError;
 pub use output::Solution;
 
-use crate::model::{Goal, Problem};
+use crate::model::{Extensions, Goal, Problem};
 use crate::{Options, Outcome, SolveError, Statistics, search};
 use output::Layout;
 
@@ -46,19 +48,21 @@ use output::Layout;
 #[derive(Debug)]
 pub struct Model {
     problem: Problem,
+    extensions: Extensions,
+    assumption_names: Vec<String>,
     layout: Arc<Layout>,
     warnings: Vec<String>,
 }
 
 impl Model {
-    /// Reads FlatZinc text in UTF-8 or UTF-16. The input is streamed, and needs no buffering.
+    /// Reads FlatZinc, as text or as JSON, in UTF-8 or UTF-16. The input is streamed, and needs no buffering.
     ///
     /// ```
     /// let error = choco::flatzinc::Model::read("solve minimize cost;".as_bytes()).unwrap_err();
-    /// assert!(error.to_string().starts_with("line 1, column 1: `cost` is not declared"));
+    /// assert!(error.to_string().starts_with("line 1, column 16: `cost` is not declared"));
     /// ```
     pub fn read(mut input: impl Read) -> Result<Self, ReadError> {
-        loader::load(&mut input)
+        reader::read(&mut input)
     }
 
     /// A message for each search annotation that was not understood, and is ignored.
@@ -92,8 +96,26 @@ impl Model {
         options: &Options,
         mut on_solution: impl FnMut(Solution, &Statistics) -> ControlFlow<()>,
     ) -> Result<Outcome, SolveError> {
-        search::solve(&self.problem, options, &mut |values, statistics| {
+        search::answer(&self.problem, &self.extensions, options, &mut |values, statistics| {
             on_solution(Solution::new(&self.layout, values), statistics)
         })
+    }
+
+    /// The names of assumptions (`fzn_assume`) that cannot all hold, none of which can be spared.
+    ///
+    /// It is `None` if the model has no assumptions, or a solution under them, and empty if it has
+    /// no solution even without them. A search that is stopped returns the smallest core so far, if any.
+    ///
+    /// ```
+    /// let text = "var bool: a; var bool: b; var bool: c;
+    ///             constraint bool_not(a, c); constraint fzn_assume([a, b, c]); solve satisfy;";
+    /// let model = choco::flatzinc::Model::read(text.as_bytes())?;
+    /// assert_eq!(model.core(&choco::Options::default()), Some(vec!["a", "c"]));
+    /// # Ok::<(), choco::flatzinc::ReadError>(())
+    /// ```
+    pub fn core(&self, options: &Options) -> Option<Vec<&str>> {
+        let assumptions = Some(&self.extensions.assumptions).filter(|all| !all.is_empty())?;
+        let core = search::minimal_core(&self.problem, assumptions, options)?;
+        Some(core.into_iter().map(|at| self.assumption_names[at].as_str()).collect())
     }
 }

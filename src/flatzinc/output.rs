@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::error::Result;
-use super::value::Value;
-use crate::model::{Assignment, IntSet, Problem, Var};
+use super::value::{Value, check_universe};
+use crate::model::{Assignment, IntSet, Problem, Var, float_value};
 
 /// The output variables, in the order of their declarations.
 #[derive(Debug, Default)]
@@ -27,6 +27,7 @@ struct Line {
 enum Cell {
     Int,
     Bool,
+    Float,
     /// With its possible elements.
     Set(Box<[i64]>),
     ConstantSet(IntSet),
@@ -56,7 +57,17 @@ impl Layout {
                 self.vars.push(*var);
                 Cell::Bool
             }
-            Value::Set(set) => Cell::ConstantSet(IntSet::clone(set)),
+            Value::Float(_) | Value::FloatVar(_) => {
+                self.vars.push(value.float_var(problem)?);
+                Cell::Float
+            }
+            Value::Set(set) => {
+                // Only a single range is printed without listing its elements.
+                if set.intervals().len() > 1 {
+                    check_universe(set)?;
+                }
+                Cell::ConstantSet(IntSet::clone(set))
+            }
             Value::SetVar(set) => {
                 // A declared set's Booleans are never negated.
                 self.vars.extend(set.0.iter().map(|&(_, inside)| inside.var()));
@@ -134,6 +145,7 @@ impl Cell {
         let mut next = || values.next().expect("a value for each variable of the layout");
         match self {
             Self::Int => write!(f, "{}", next()),
+            Self::Float => write!(f, "{:?}", float_value(next())),
             Self::Bool => write!(f, "{}", next() == 1),
             Self::Set(elements) => write_set(f, elements.iter().copied().filter(|_| next() == 1)),
             Self::ConstantSet(set) => match set.intervals() {

@@ -1,27 +1,49 @@
 //! Reads the search annotations of the solve item.
 
-use super::error::Result;
-use super::reader::Annotation;
+use super::annotation::Annotation;
+use super::error::{At, Fault, Placed, Result};
 use super::symbols::Symbols;
 use super::value::{Value, fixed_value};
-use crate::model::{Branching, Problem, Relaxation, Restarts, ValueChoice, VarChoice};
+use crate::model::{Branching, Problem, Relaxation, Restarts, ValueChoice, VarChoice, float_code};
 
 /// Sets the problem's strategy, and returns a warning for each name that was not understood.
-pub fn read(annotations: &[Annotation], symbols: &Symbols, problem: &mut Problem) -> Result<Vec<String>> {
-    let mut reader = StrategyReader { symbols, problem, warnings: Vec::new() };
-    annotations.iter().try_for_each(|annotation| reader.follow(annotation))?;
-    Ok(reader.warnings)
+pub fn read(
+    annotations: &[Annotation],
+    symbols: &Symbols,
+    problem: &mut Problem,
+    start: usize,
+) -> Placed<Vec<String>> {
+    let mut reader = StrategyReader { symbols, problem, warnings: Vec::new(), blamed: start };
+    let followed = annotations.iter().try_for_each(|annotation| reader.follow(annotation));
+    followed.at(reader.blamed).map(|()| reader.warnings)
 }
 
 struct StrategyReader<'a> {
     symbols: &'a Symbols,
     problem: &'a mut Problem,
     warnings: Vec<String>,
+    /// Where an error would be.
+    blamed: usize,
 }
 
 impl StrategyReader<'_> {
+    fn value(&mut self, argument: &Annotation) -> Result<Value> {
+        let value = argument.value(self.symbols, self.problem, self.blamed);
+        value.map_err(Fault::into_parts).map_err(|(offset, cause)| {
+            self.blamed = offset;
+            cause
+        })
+    }
+
     fn follow(&mut self, annotation: &Annotation) -> Result<()> {
-        let (name, arguments) = annotation.as_call().ok_or("`seq_search` must list annotations")?;
+        let (name, arguments) = match annotation {
+            Annotation::Call { name, arguments, offset } => {
+                self.blamed = *offset;
+                (&**name, &arguments[..])
+            }
+            Annotation::String => return Ok(()),
+            _ => return Err("expected a search annotation".into()),
+        };
         let named = |why| format!("`{name}`: {why}");
         match (name, arguments) {
             ("seq_search" | "warm_start_array", [Annotation::List(steps)]) => {
@@ -30,6 +52,12 @@ impl StrategyReader<'_> {
             ("int_search" | "bool_search" | "set_search", [vars, var_choice, value_choice, rest @ ..]) => {
                 let branching = self.branching(vars, var_choice, value_choice).map_err(named)?;
                 self.problem.strategy.branchings.push(branching);
+                for exploration in rest {
+                    self.choice(exploration, "exploration", &[("complete", ())]);
+                }
+            }
+            ("float_search", [vars, precision, var_choice, value_choice, rest @ ..]) => {
+                self.float_branching(vars, precision, var_choice, value_choice).map_err(named)?;
                 for exploration in rest {
                     self.choice(exploration, "exploration", &[("complete", ())]);
                 }
@@ -58,7 +86,7 @@ impl StrategyReader<'_> {
     fn branching(&mut self, vars: &Annotation, by: &Annotation, value: &Annotation) -> Result<Branching> {
         let var_choice = self.choice(by, "variable choice", VAR_CHOICES);
         let value_choice = self.choice(value, "value choice", VALUE_CHOICES);
-        let list = self.symbols.evaluate_argument(vars, self.problem)?;
+        let list = self.value(vars)?;
         let first = |why| format!("argument 1 {why}");
         let vars = match list.array().map_err(first)?.values().next() {
             Some(Value::Set(_) | Value::SetVar(_)) => {
@@ -71,15 +99,34 @@ impl StrategyReader<'_> {
         Ok(Branching::Ints { vars: vars.map_err(first)?.to_vec(), var_choice, value_choice })
     }
 
+    fn float_branching(
+        &mut self,
+        vars: &Annotation,
+        precision: &Annotation,
+        by: &Annotation,
+        value: &Annotation,
+    ) -> Result<()> {
+        let var_choice = self.choice(by, "variable choice", VAR_CHOICES);
+        let value_choice = self.choice(value, "value choice", VALUE_CHOICES);
+        let vars = self.value(vars)?.float_vars(self.problem).map_err(|why| format!("argument 1 {why}"))?;
+        let precision =
+            self.value(precision)?.float(self.problem).map_err(|why| format!("argument 2 {why}"))?;
+        let strategy = &mut self.problem.strategy;
+        let vars = vars.iter().copied().filter(|&x| strategy.refine(x, precision.max(0.0))).collect();
+        strategy.branchings.push(Branching::Ints { vars, var_choice, value_choice });
+        Ok(())
+    }
+
     fn warm_start(&mut self, vars: &Annotation, values: &Annotation) -> Result<()> {
-        let vars = self.symbols.evaluate_argument(vars, self.problem)?;
-        let values = self.symbols.evaluate_argument(values, self.problem)?;
+        let vars = self.value(vars)?;
+        let values = self.value(values)?;
         let vars = vars.array().map_err(|why| format!("argument 1 {why}"))?;
         let values = values.array().map_err(|why| format!("the values {why}"))?;
         let hints = &mut Vec::new();
         for pair in vars.values().zip(values.values()) {
             match pair {
                 (Value::IntVar(x), Value::Int(value)) => hints.push((x, value)),
+                (Value::FloatVar(x), Value::Float(value)) => hints.push((x, float_code(value))),
                 (Value::Bool(x), Value::Bool(truth)) => {
                     hints.extend(fixed_value(self.problem, truth).map(|value| (x, value)));
                 }
@@ -97,9 +144,10 @@ impl StrategyReader<'_> {
     }
 
     fn relaxation(&mut self, vars: &Annotation, percent: &Annotation) -> Result<()> {
-        let vars = self.symbols.evaluate_argument(vars, self.problem)?;
-        let vars = vars.vars(self.problem).map_err(|why| format!("argument 1 {why}"))?.to_vec();
-        let percent = self.symbols.evaluate_argument(percent, self.problem)?;
+        let vars = self.value(vars)?;
+        let vars = vars.vars(self.problem).or_else(|why| vars.bools().map_err(|_| why));
+        let vars = vars.map_err(|why| format!("argument 1 {why}"))?.to_vec();
+        let percent = self.value(percent)?;
         let percent = percent.int(self.problem).map_err(|why| format!("argument 2 {why}"))?;
         self.problem
             .strategy
@@ -110,7 +158,7 @@ impl StrategyReader<'_> {
 
     /// The choice that `annotation` names or, with a warning, the first of the `known`.
     fn choice<T: Copy>(&mut self, annotation: &Annotation, what: &str, known: &[(&str, T)]) -> T {
-        let name = annotation.as_call().map_or("?", |(name, _)| name);
+        let name = annotation.name().unwrap_or("?");
         let found = known.iter().find(|&&(known, _)| known == name).unwrap_or_else(|| {
             self.warn(format!("using `{}` for the unsupported {what} `{name}`", known[0].0));
             &known[0]
@@ -119,7 +167,7 @@ impl StrategyReader<'_> {
     }
 
     fn restart(&mut self, policy: impl Fn(u64) -> Restarts, scale: &Annotation) -> Result<()> {
-        let scale = self.symbols.evaluate_argument(scale, self.problem)?;
+        let scale = self.value(scale)?;
         match scale.int(self.problem).map_err(|why| format!("the scale {why}"))? {
             scale @ 1.. => self.problem.strategy.restarts = policy(scale.unsigned_abs()),
             _ => self.warn("ignoring a restart annotation whose scale is not positive".into()),
@@ -128,7 +176,7 @@ impl StrategyReader<'_> {
     }
 
     fn base(&mut self, base: &Annotation) -> Result<f64> {
-        let base = match self.symbols.evaluate_argument(base, self.problem)? {
+        let base = match self.value(base)? {
             Value::Float(base) => base,
             Value::Int(base) => base as f64,
             other => return Err(format!("the base {}", other.mismatch("a float"))),

@@ -1,126 +1,116 @@
-//! The declared names, and the evaluation of expressions over them.
+//! The declared names.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
-use std::rc::Rc;
 
-use flatzinc::{Expr, IntExpr, SetLiteralExpr};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::error::Result;
-use super::reader::{Annotation, ESCAPE, array_access};
-use super::value::{Array, Value};
-use crate::model::{IntSet, Problem};
+use super::value::Value;
 
-/// All names lie end to end in one string, which is freed in one piece when reading ends.
+const INTRODUCED: &str = "X_INTRODUCED_";
+
 #[derive(Default)]
 pub struct Symbols {
-    names: String,
-    /// Where each name ends, and its value.
-    entries: Vec<(usize, Value)>,
-    /// Positions in `entries`.
-    table: HashTable<u32>,
+    values: Vec<Value>,
+    /// Nearly all names are MiniZinc's `X_INTRODUCED_n_`, and neighbours in the file have close
+    /// numbers. So they are found by `n`, with no hashing: this is a position in `values`, plus one.
+    numbered: Vec<u32>,
+    /// The other names lie end to end.
+    text: Vec<u8>,
+    hashed: HashTable<Entry>,
 }
 
-fn name_at<'a>(names: &'a str, entries: &[(usize, Value)], position: u32) -> &'a [u8] {
-    let position = position as usize;
-    let start = position.checked_sub(1).map_or(0, |previous| entries[previous].0);
-    &names.as_bytes()[start..entries[position].0]
+struct Entry {
+    start: usize,
+    length: u32,
+    position: u32,
+}
+
+impl Entry {
+    fn name<'a>(&self, text: &'a [u8]) -> &'a [u8] {
+        &text[self.start..][..self.length as usize]
+    }
 }
 
 fn hash(name: &[u8]) -> u64 {
     FxBuildHasher.hash_one(name)
 }
 
+#[inline]
+fn number_in(name: &[u8]) -> Option<usize> {
+    let digits = name.strip_prefix(INTRODUCED.as_bytes())?.strip_suffix(b"_")?;
+    if digits.len() > 9 || !matches!(digits, [b'0'] | [b'1'..=b'9', ..]) {
+        return None;
+    }
+    digits.iter().try_fold(0, |n, digit| digit.is_ascii_digit().then(|| 10 * n + usize::from(digit - b'0')))
+}
+
+/// A name as text. One that is not UTF-8 is taken for Windows-1252, which includes Latin-1.
+pub fn shown(name: &[u8]) -> Cow<'_, str> {
+    let legacy = |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(name).0;
+    str::from_utf8(name).map_or_else(legacy, Cow::from)
+}
+
 impl Symbols {
-    pub fn declare(&mut self, name: &str, value: Value) -> Result<()> {
+    pub fn declare(&mut self, name: &[u8], value: Value) -> Result<()> {
         if self.get(name).is_some() {
-            return Err(format!("`{name}` is declared twice"));
+            return Err(format!("`{}` is declared twice", shown(name)));
         }
-        let position = u32::try_from(self.entries.len()).map_err(|_| "the model has too many names")?;
-        self.names.push_str(name);
-        self.entries.push((self.names.len(), value));
-        let rehash = |&position: &u32| hash(name_at(&self.names, &self.entries, position));
-        self.table.insert_unique(hash(name.as_bytes()), position, rehash);
+        let too_many = |_| "the model has too many names, or one is too long";
+        let position = u32::try_from(self.values.len() + 1).map_err(too_many)? - 1;
+        self.values.push(value);
+        // The bound keeps memory in proportion to the file.
+        if let Some(number) = number_in(name).filter(|&number| number < (1 << 16) + 16 * self.values.len()) {
+            if self.numbered.len() <= number {
+                self.numbered.resize(number + 1, 0);
+            }
+            self.numbered[number] = position + 1;
+            return Ok(());
+        }
+        let entry =
+            Entry { start: self.text.len(), length: name.len().try_into().map_err(too_many)?, position };
+        self.text.extend(name);
+        self.hashed.insert_unique(hash(name), entry, |entry| hash(entry.name(&self.text)));
         Ok(())
     }
 
-    fn get(&self, name: &str) -> Option<&Value> {
-        let matches = |&position: &u32| name_at(&self.names, &self.entries, position) == name.as_bytes();
-        let &position = self.table.find(hash(name.as_bytes()), matches)?;
-        Some(&self.entries[position as usize].1)
+    #[inline]
+    pub fn get(&self, name: &[u8]) -> Option<&Value> {
+        let position = match number_in(name).and_then(|number| self.numbered.get(number)?.checked_sub(1)) {
+            Some(position) => position,
+            None => self.hashed.find(hash(name), |entry| entry.name(&self.text) == name)?.position,
+        };
+        Some(&self.values[position as usize])
     }
 
-    fn look_up(&self, name: &str) -> Result<Value> {
-        if let Some(value) = self.get(name) {
-            return Ok(value.clone());
+    #[inline]
+    pub fn look_up(&self, name: &[u8]) -> Result<Value> {
+        match self.get(name) {
+            Some(value) => Ok(value.clone()),
+            None if name == b"infinity" => Ok(Value::Float(f64::INFINITY)),
+            None => Err(format!("`{}` is not declared", shown(name))),
         }
-        if let Some(name) = name.strip_prefix(ESCAPE) {
-            return self.look_up(name);
-        }
-        let (name, index) = array_access(name).ok_or_else(|| format!("`{name}` is not declared"))?;
-        let value = self.look_up(name)?;
+    }
+
+    /// The value of `name[index]`.
+    pub fn element(&self, name: &[u8], index: i64) -> Result<Value> {
+        let (value, name) = (self.look_up(name)?, shown(name));
         let array = value.array().map_err(|why| format!("`{name}` {why}"))?;
-        if !(1..=array.len()).contains(&index) {
+        if !(1..=array.len() as i64).contains(&index) {
             return Err(format!("`{name}[{index}]` is outside the array's indices, 1..{}", array.len()));
         }
-        Ok(array.at(index - 1))
+        Ok(array.at(index as usize - 1))
     }
 
-    pub fn evaluate(&self, expression: Expr, problem: &mut Problem) -> Result<Value> {
-        match expression {
-            Expr::VarParIdentifier(name) => self.look_up(&name),
-            Expr::Bool(truth) => Ok(Value::Bool(problem.constant(truth.into()))),
-            Expr::Int(value) => Ok(Value::Int(narrow(value)?)),
-            Expr::Float(value) => Ok(Value::Float(value)),
-            Expr::Set(set) => Ok(Value::Set(Rc::new(self.set(set, problem)?))),
-            // The crate guesses the type of an array of names, so only the elements can tell.
-            Expr::ArrayOfBool(elements) => self.array(elements, problem),
-            Expr::ArrayOfInt(elements) => self.array(elements, problem),
-            Expr::ArrayOfFloat(elements) => self.array(elements, problem),
-            Expr::ArrayOfSet(elements) => self.array(elements, problem),
-        }
+    /// Every name with its value, in the order of declaration.
+    pub fn all(&self) -> impl Iterator<Item = (String, &Value)> {
+        let numbered = self.numbered.iter().enumerate().filter(|&(_, &slot)| slot > 0);
+        let mut all: Vec<_> =
+            numbered.map(|(number, slot)| (slot - 1, format!("{INTRODUCED}{number}_"))).collect();
+        all.extend(self.hashed.iter().map(|entry| (entry.position, shown(entry.name(&self.text)).into())));
+        all.sort_unstable();
+        all.into_iter().map(|(position, name)| (name, &self.values[position as usize]))
     }
-
-    /// The value of an annotation's argument.
-    pub fn evaluate_argument(&self, argument: &Annotation, problem: &mut Problem) -> Result<Value> {
-        match argument {
-            Annotation::Value(expression) => self.evaluate(expression.clone(), problem),
-            Annotation::List(elements) => {
-                let values = elements.iter().map(|element| self.evaluate_argument(element, problem));
-                Ok(Array::new(values.collect::<Result<_>>()?, problem)?.into())
-            }
-            Annotation::Call(name, _) => Err(format!("expected a value, not the annotation `{name}`")),
-            Annotation::String => Err("expected a value, not a string".into()),
-        }
-    }
-
-    fn array(&self, elements: Vec<impl Into<Expr>>, problem: &mut Problem) -> Result<Value> {
-        let mut values = Vec::with_capacity(elements.len());
-        for element in elements {
-            values.push(self.evaluate(element.into(), problem)?);
-        }
-        Ok(Array::new(values, problem)?.into())
-    }
-
-    pub fn set(&self, set: SetLiteralExpr, problem: &Problem) -> Result<IntSet> {
-        let int = |element| match element {
-            IntExpr::Int(value) => narrow(value),
-            IntExpr::VarParIdentifier(name) => {
-                self.look_up(&name)?.int(problem).map_err(|why| format!("`{name}` {why}"))
-            }
-        };
-        match set {
-            SetLiteralExpr::IntInRange(min, max) => Ok(IntSet::range(int(min)?, int(max)?)),
-            SetLiteralExpr::SetInts(elements) => {
-                Ok(IntSet::from_values(elements.into_iter().map(int).collect::<Result<Vec<_>>>()?))
-            }
-            SetLiteralExpr::SetFloats(elements) if elements.is_empty() => Ok(IntSet::from_values([])),
-            _ => Err("floats are not supported".into()),
-        }
-    }
-}
-
-fn narrow(value: i128) -> Result<i64> {
-    i64::try_from(value).map_err(|_| format!("{value} does not fit in 64 bits"))
 }

@@ -6,11 +6,15 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use super::array::Array;
 use super::error::Result;
-use crate::model::{IntSet, MAX_VALUE, Problem, SetVar, Var};
+use crate::model::{IntSet, MAX_VALUE, Problem, SetVar, Var, float_code, float_value};
 
 /// The most elements in a set that is held as a Boolean for each.
 pub const MAX_UNIVERSE: u64 = 1_000_000;
+
+/// The most variables in a model. It stops a short file of wide sets from filling the memory.
+pub const MAX_VARIABLES: u64 = 50_000_000;
 
 /// Two words, for a model may name millions.
 #[derive(Clone)]
@@ -18,72 +22,52 @@ pub enum Value {
     Int(i64),
     Float(f64),
     IntVar(Var),
+    FloatVar(Var),
     /// A constant or a variable.
     Bool(Var),
     Set(Rc<IntSet>),
+    /// As codes.
+    FloatSet(Rc<IntSet>),
     SetVar(Rc<SetVar>),
     Array(Rc<Array>),
 }
 
-/// An array is converted once, and then shared by all the constraints that name it.
-pub enum Array {
-    Ints(Arc<[i64]>, OnceCell<Arc<[Var]>>),
-    IntVars(Arc<[Var]>),
-    Bools(Arc<[Var]>),
-    /// Sets or floats.
-    Others(Box<[Value]>, OnceCell<Arc<[SetVar]>>),
-}
-
-impl Array {
-    pub fn new(values: Vec<Value>, problem: &mut Problem) -> Result<Self> {
-        let all = |test: fn(&Value) -> bool| values.iter().all(test);
-        Ok(if all(|value| matches!(value, Value::Int(_))) {
-            Self::Ints(shared(&values, |value| value.int(problem))?, OnceCell::new())
-        } else if all(|value| matches!(value, Value::Int(_) | Value::IntVar(_))) {
-            Self::IntVars(
-                shared(&values, |value| value.var(problem)).map_err(|why| format!("an array {why}"))?,
-            )
-        } else if all(|value| matches!(value, Value::Bool(_))) {
-            Self::Bools(shared(&values, Value::bool)?)
-        } else if all(|value| matches!(value, Value::Set(_) | Value::SetVar(_)))
-            || all(|value| matches!(value, Value::Float(_) | Value::Int(_)))
-        {
-            Self::Others(values.into(), OnceCell::new())
-        } else {
-            return Err("an array's elements must be of one type, and not arrays".into());
+impl Value {
+    /// `min..max`. An infinite bound of an integer range becomes the extreme 64-bit integer.
+    pub fn range(min: &Self, max: &Self) -> Result<Self> {
+        let floats = |min, max| Self::FloatSet(IntSet::range(float_code(min), float_code(max)).into());
+        Ok(match (min, max) {
+            (&Self::Int(min), &Self::Int(max)) => Self::Set(IntSet::range(min, max).into()),
+            (&Self::Int(min), &Self::Float(f64::INFINITY)) => Self::Set(IntSet::range(min, i64::MAX).into()),
+            (&Self::Float(f64::NEG_INFINITY), &Self::Int(max)) => {
+                Self::Set(IntSet::range(i64::MIN, max).into())
+            }
+            (&Self::Float(min), &Self::Float(max)) => floats(min, max),
+            (&Self::Float(min), &Self::Int(max)) => floats(min, max as f64),
+            (&Self::Int(min), &Self::Float(max)) => floats(min as f64, max),
+            _ => return Err("the bounds of a range must be constant numbers".into()),
         })
     }
 
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Ints(values, _) => values.len(),
-            Self::IntVars(vars) | Self::Bools(vars) => vars.len(),
-            Self::Others(values, _) => values.len(),
+    /// The union of numbers and sets. It holds floats if any of them does.
+    pub fn set_of(parts: &[Self]) -> Result<Self> {
+        let has_floats = parts.iter().any(|part| matches!(part, Self::Float(_) | Self::FloatSet(_)));
+        let mut intervals = Vec::with_capacity(parts.len());
+        for part in parts {
+            match (part, has_floats) {
+                (&Self::Int(value), false) => intervals.push((value, value)),
+                (Self::Set(set), false) => intervals.extend(set.intervals()),
+                (Self::Int(_) | Self::Float(_), _) => {
+                    intervals.extend(Self::range(part, part)?.float_set()?.bounds())
+                }
+                (Self::Set(_) | Self::FloatSet(_), _) => intervals.extend(part.float_set()?.intervals()),
+                _ => return Err(format!("an element of a set {}", part.mismatch("a constant number"))),
+            }
         }
+        let set = IntSet::from_intervals(intervals).into();
+        Ok(if has_floats { Self::FloatSet(set) } else { Self::Set(set) })
     }
 
-    /// The element at `position`, from 0, which must exist.
-    pub fn at(&self, position: usize) -> Value {
-        match self {
-            Self::Ints(values, _) => Value::Int(values[position]),
-            Self::IntVars(vars) => Value::IntVar(vars[position]),
-            Self::Bools(vars) => Value::Bool(vars[position]),
-            Self::Others(values, _) => values[position].clone(),
-        }
-    }
-
-    pub fn values(&self) -> impl Iterator<Item = Value> {
-        (0..self.len()).map(|position| self.at(position))
-    }
-}
-
-impl From<Array> for Value {
-    fn from(array: Array) -> Self {
-        Self::Array(Rc::new(array))
-    }
-}
-
-impl Value {
     /// An integer constant, or the only value of a variable.
     pub fn int(&self, problem: &Problem) -> Result<i64> {
         match *self {
@@ -100,6 +84,52 @@ impl Value {
             Self::Int(value) => Ok(problem.constant(in_range(value)?)),
             Self::IntVar(var) => Ok(var),
             _ => Err(self.mismatch("an integer")),
+        }
+    }
+
+    /// A float constant, or the only value of a variable.
+    pub fn float(&self, problem: &Problem) -> Result<f64> {
+        let value = match *self {
+            Self::Float(value) => Some(value),
+            Self::Int(value) => Some(value as f64),
+            Self::FloatVar(var) => fixed_value(problem, var).map(float_value),
+            _ => None,
+        };
+        value.ok_or_else(|| self.mismatch("a float constant"))
+    }
+
+    pub fn float_var(&self, problem: &mut Problem) -> Result<Var> {
+        match *self {
+            Self::FloatVar(var) => Ok(var),
+            Self::Float(_) | Self::Int(_) => Ok(problem.constant(float_code(self.float(problem)?))),
+            _ => Err(self.mismatch("a float")),
+        }
+    }
+
+    /// The codes of a set of floats. An integer range stands for all the floats within it.
+    pub fn float_set(&self) -> Result<IntSet> {
+        let code = |bound| match bound {
+            i64::MIN => float_code(f64::NEG_INFINITY),
+            i64::MAX => float_code(f64::INFINITY),
+            _ => float_code(bound as f64),
+        };
+        match self {
+            Self::FloatSet(codes) => Ok(IntSet::clone(codes)),
+            Self::Set(set) => {
+                Ok(IntSet::from_intervals(set.intervals().iter().map(|&(min, max)| (code(min), code(max)))))
+            }
+            _ => Err(self.mismatch("a set of floats")),
+        }
+    }
+
+    pub fn floats(&self, problem: &Problem) -> Result<Arc<[f64]>> {
+        self.each(|value| value.float(problem))
+    }
+
+    pub fn float_vars(&self, problem: &mut Problem) -> Result<Arc<[Var]>> {
+        match self.array()? {
+            Array::Floats(_, cache) => cached(cache, || self.each(|value| value.float_var(problem))),
+            _ => self.each(|value| value.float_var(problem)),
         }
     }
 
@@ -126,6 +156,20 @@ impl Value {
             }
             Self::SetVar(set) => Ok(SetVar::clone(set)),
             _ => Err(self.mismatch("a set of integers")),
+        }
+    }
+
+    /// How many elements of constant sets a conversion to set variables would spell out.
+    pub fn unspelled_elements(&self) -> u64 {
+        match self {
+            Self::Set(set) => set.size(),
+            Self::Array(array) => match &**array {
+                Array::Sets(sets, cache) if cache.get().is_none() => {
+                    sets.iter().map(Self::unspelled_elements).fold(0, u64::saturating_add)
+                }
+                _ => 0,
+            },
+            _ => 0,
         }
     }
 
@@ -165,7 +209,7 @@ impl Value {
 
     pub fn set_vars(&self) -> Result<Arc<[SetVar]>> {
         match self.array()? {
-            Array::Others(_, cache) => cached(cache, || self.each(Self::set_var)),
+            Array::Sets(_, cache) => cached(cache, || self.each(Self::set_var)),
             _ => self.each(Self::set_var),
         }
     }
@@ -182,6 +226,8 @@ impl Value {
             Self::Int(_) => "an integer",
             Self::Float(_) => "a float",
             Self::IntVar(_) => "an integer variable",
+            Self::FloatVar(_) => "a float variable",
+            Self::FloatSet(_) => "a set of floats",
             Self::Bool(_) => "a Boolean",
             Self::Set(_) => "a set",
             Self::SetVar(_) => "a set variable",
@@ -189,10 +235,6 @@ impl Value {
         };
         format!("must be {expected}, not {found}")
     }
-}
-
-fn shared<T>(values: &[Value], convert: impl FnMut(&Value) -> Result<T>) -> Result<Arc<[T]>> {
-    values.iter().map(convert).collect()
 }
 
 fn cached<T: Clone>(cache: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<T> {
@@ -221,11 +263,6 @@ pub fn check_universe(set: &IntSet) -> Result<()> {
     if set.size() > MAX_UNIVERSE {
         return Err(format!("has {} possible elements, past the limit of {MAX_UNIVERSE}", set.size()));
     }
-    check_bounds(set)
-}
-
-/// Passes a set of values that a variable can take.
-pub fn check_bounds(set: &IntSet) -> Result<()> {
     let (min, max) = set.bounds().unwrap_or_default();
     in_range(min).and(in_range(max)).map(drop)
 }

@@ -26,6 +26,8 @@ pub(super) struct Budget {
     conflicts: u32,
     /// What a use adds to a clause's activity. It is 1 just after a reduction.
     increment: f32,
+    /// Memory is short: the next reduction is due at once, and keeps only what it must.
+    sheds: bool,
 }
 
 impl Default for Budget {
@@ -38,6 +40,7 @@ impl Default for Budget {
             reductions: 0,
             conflicts: 0,
             increment: 1.0,
+            sheds: false,
         }
     }
 }
@@ -91,10 +94,14 @@ impl Clauses {
         self.budget.increment /= DECAY;
     }
 
+    pub fn shed_soon(&mut self) {
+        self.budget.sheds = true;
+    }
+
     /// Reduces the store if that is due. The kernel must be at a fix-point.
     pub fn reduce(&mut self, store: &mut Store) {
         let interval = FIRST_INTERVAL + INTERVAL_STEP * self.budget.reductions.min(200);
-        if self.budget.conflicts < interval {
+        if self.budget.conflicts < interval && !self.budget.sheds {
             return;
         }
         let mut reasons = Vec::new();
@@ -103,6 +110,9 @@ impl Clauses {
 
         let learned: Vec<_> = self.learned().collect();
         let mut kept = self.worth_keeping(&learned, store);
+        if std::mem::take(&mut self.budget.sheds) {
+            kept.retain(|&clause| self.arena.glue(clause) == 0);
+        }
         kept.extend(reasons.iter().filter(|&&clause| clause >= self.budget.first_learned));
         kept.sort_unstable();
         kept.dedup();

@@ -7,7 +7,7 @@ use super::globals::distinct::Distinct;
 use super::globals::extensional::Extensional;
 use super::globals::ordering::Ordering;
 use super::globals::scheduling::Scheduling;
-use super::{Assignment, Bool, IntSet, SetRelation, Var};
+use super::{Assignment, Bool, FloatRelation, IntSet, SetRelation, Var};
 
 /// A relation, and the condition under which it must hold.
 #[derive(Clone, Debug)]
@@ -66,6 +66,8 @@ pub enum Relation {
         array: Arc<[Var]>,
         result: Var,
     },
+    /// Arithmetic on floats. Their codes meet the other relations only to be compared.
+    Float(Box<FloatRelation>),
     Set(Box<SetRelation>),
     Scheduling(Box<Scheduling>),
     Ordering(Box<Ordering>),
@@ -158,6 +160,7 @@ impl Relation {
                 let position = usize::try_from(value(index) - i64::from(*first));
                 position.ok().and_then(|at| array.get(at)).map(value) == Some(value(result))
             }
+            Self::Float(relation) => relation.holds(values),
             Self::Set(relation) => relation.holds(values),
             Self::Scheduling(relation) => relation.holds(values),
             Self::Ordering(relation) => relation.holds(values),
@@ -184,6 +187,7 @@ impl Relation {
             Self::Element { index, array, result, .. } => {
                 array.iter().chain([index, result]).copied().for_each(visit)
             }
+            Self::Float(relation) => relation.for_each_var(visit),
             Self::Set(relation) => relation.for_each_var(visit),
             Self::Scheduling(relation) => relation.for_each_var(visit),
             Self::Ordering(relation) => relation.for_each_var(visit),
@@ -204,6 +208,7 @@ impl Relation {
             Self::Or(operands) => Self::And(negated(operands)),
             Self::And(operands) => Self::Or(negated(operands)),
             Self::Parity { operands, odd } => Self::Parity { operands: operands.clone(), odd: !odd },
+            Self::Float(relation) => relation.opposite()?.into(),
             Self::Set(relation) => Self::Set(Box::new(relation.opposite()?)),
             Self::Extensional(relation) => Self::Extensional(Box::new(relation.opposite()?)),
             Self::Ordering(relation) => Self::Ordering(Box::new(relation.opposite()?)),

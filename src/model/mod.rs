@@ -4,6 +4,8 @@
 //! what each search builds its kernel from.
 
 mod constraint;
+mod extensions;
+mod floats;
 pub mod globals;
 mod int_set;
 mod problem;
@@ -12,6 +14,9 @@ mod strategy;
 mod variable;
 
 pub use constraint::{Comparison, Condition, Consistency, Constraint, Linear, Operator, Relation};
+pub use extensions::{Extensions, Source, Unbounded};
+pub use floats::{End, FloatLinear, FloatRelation, FloatVar, Function, Interval};
+pub use floats::{MAX_FLOAT_CODE, float_code, float_value, least_sum, least_term};
 pub use int_set::IntSet;
 pub use problem::{Goal, Problem};
 pub use set::{SetComparison, SetOperator, SetRelation, SetVar};

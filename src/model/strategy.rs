@@ -1,6 +1,6 @@
 //! The search that a model asks for.
 
-use super::{SetVar, Var};
+use super::{FloatVar, SetVar, Var};
 
 #[derive(Clone, Debug, Default)]
 pub struct Strategy {
@@ -10,6 +10,22 @@ pub struct Strategy {
     /// Values to try first. They need not be feasible.
     pub warm_start: Vec<(Var, i64)>,
     pub relaxations: Vec<Relaxation>,
+    /// The variables that hold floats, in order.
+    pub floats: Vec<FloatVar>,
+}
+
+impl Strategy {
+    pub fn float(&self, x: Var) -> Option<&FloatVar> {
+        self.floats.binary_search_by_key(&x, |float| float.var).ok().map(|at| &self.floats[at])
+    }
+
+    /// Gives `x` this precision, unless it has a finer one. False if it is not a float variable.
+    pub fn refine(&mut self, x: Var, precision: f64) -> bool {
+        let Ok(at) = self.floats.binary_search_by_key(&x, |float| float.var) else { return false };
+        let known = &mut self.floats[at].precision;
+        *known = Some(known.map_or(precision, |known| known.min(precision)));
+        true
+    }
 }
 
 /// A neighbourhood that the model suggests: each variable keeps its best value with this probability.
@@ -21,7 +37,7 @@ pub struct Relaxation {
 
 #[derive(Clone, Debug)]
 pub enum Branching {
-    /// Over integers or Booleans.
+    /// Over integers, Booleans, or floats that have a precision.
     Ints { vars: Vec<Var>, var_choice: VarChoice, value_choice: ValueChoice },
     /// A set's "domain" is its undecided elements. The value choice picks one of them, to include
     /// first (`indomain`) or to exclude first (`outdomain`).

@@ -1,5 +1,7 @@
 //! Solving a problem: posting it on a kernel, branching, restarting and optimising.
 
+mod answer;
+mod assumptions;
 mod board;
 mod branching;
 mod driver;
@@ -8,6 +10,8 @@ mod glue;
 mod harness;
 mod image;
 mod inprocessing;
+mod monitor;
+mod on_restart;
 mod options;
 mod outcome;
 mod post;
@@ -22,8 +26,12 @@ mod techniques;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod unbounded;
 mod worker;
 
+pub use answer::answer;
+pub use assumptions::minimal_core;
+pub use monitor::Monitor;
 pub use options::{Globals, Options};
 pub use outcome::{Outcome, SolveError, Statistics, Status};
 pub use presolved::solve;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::Without;
+use super::{Monitor, Without};
 use crate::kernel::Policy;
 
 /// How to search. Start from [`Options::default`] and set what should differ.
@@ -31,6 +31,18 @@ pub struct Options {
     pub seed: u64,
     /// Set this from any thread to stop the search promptly.
     pub stop: Arc<AtomicBool>,
+    /// The most resident memory that the process may take, in bytes. Near it the search sheds learned
+    /// clauses, and past it the search stops.
+    pub memory_limit: Option<u64>,
+    /// Clone this to read the counts of the search while it runs.
+    pub monitor: Monitor,
+}
+
+impl Options {
+    /// For a search in the service of the one that was asked for: it learns, and is not counted.
+    pub(super) fn for_side_search(&self) -> Self {
+        Self { learning: true, monitor: Monitor::default(), ..self.clone() }
+    }
 }
 
 impl Default for Options {
@@ -46,6 +58,8 @@ impl Default for Options {
             all_solutions: false,
             seed: 0,
             stop: Arc::default(),
+            memory_limit: None,
+            monitor: Monitor::default(),
         }
     }
 }

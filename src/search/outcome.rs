@@ -26,6 +26,10 @@ pub enum Status {
     Unsatisfiable,
     /// The search was stopped before it proved anything.
     Stopped,
+    /// There are solutions with ever better objectives.
+    Unbounded,
+    /// The memory limit stopped the search before it proved anything.
+    OutOfMemory,
 }
 
 /// Counts of the work done: in an outcome by all workers, with a solution by the one that found it.
@@ -34,10 +38,17 @@ pub enum Status {
 pub struct Statistics {
     /// Solutions found.
     pub solutions: u64,
-    /// The objective value of the best solution.
+    /// The value of an integer objective in the best solution.
     pub objective: Option<i64>,
     /// No solution is better than this.
     pub objective_bound: Option<i64>,
+    /// The value of a float objective in the best solution.
+    pub float_objective: Option<f64>,
+    /// No solution is better than this by more than the objective's precision.
+    pub float_objective_bound: Option<f64>,
+    /// In an outcome: an integer variable that nothing was seen to bound. The status holds of the
+    /// solutions in which such variables are within ±2^62.
+    pub cut_off_variable: Option<String>,
     /// With a solution: the strategy that found it, for display. Otherwise empty.
     pub strategy: &'static str,
     /// Branches taken.
@@ -108,6 +119,8 @@ pub enum SolveError {
     Thread(String),
     /// Bounds chase one another round a cycle in steps too small ever to end.
     Crawling,
+    /// The answer needs values of this variable that are past the range of its type.
+    OutOfRange(String),
 }
 
 impl fmt::Display for SolveError {
@@ -115,6 +128,10 @@ impl fmt::Display for SolveError {
         match self {
             Self::Crawling => f.write_str(
                 "propagation gave up after millions of tiny steps round a cycle of constraints; give the variables narrower domains",
+            ),
+            Self::OutOfRange(name) => write!(
+                f,
+                "the answer depends on values of `{name}` past the range of variables (±2^62 for an integer, ±2^511 for a float); give it bounds"
             ),
             Self::Thread(cause) => write!(f, "cannot start a thread: {cause}"),
             Self::WrongSolution(constraint) => write!(

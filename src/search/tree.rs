@@ -163,6 +163,10 @@ impl Tree {
         self.refute(depth)
     }
 
+    pub fn is_confined(&self) -> bool {
+        self.confined
+    }
+
     /// Whether a restart would lose nothing that is worth a clause for each refutation.
     pub fn can_restart(&self) -> bool {
         !self.confined && (self.floor == 0 || !self.store().is_learning())

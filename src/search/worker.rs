@@ -12,7 +12,7 @@ use super::projection::Projection;
 use super::snapshot::{Common, Snapshot};
 use super::techniques::{Technique, Without};
 use super::tree::{Exhausted, Tree};
-use super::{Options, SolveError, Statistics};
+use super::{Monitor, Options, SolveError, Statistics};
 use crate::kernel::{Cell, Fact};
 use crate::model::{Assignment, Goal, Problem};
 
@@ -44,6 +44,9 @@ pub struct Worker<'a> {
     nogoods_read: usize,
     /// Work done outside the kernel.
     overhead: u64,
+    monitor: Monitor,
+    /// The monitor's requests to shed clauses that have been met.
+    sheddings: u32,
 }
 
 /// Why [`Worker::search`] returned.
@@ -91,12 +94,14 @@ impl<'a> Worker<'a> {
             without: options.without,
             glue: Glue::default(),
             inprocessing,
-            projection: Projection::new(problem.outputs.iter().map(|x| images[x.index()]).collect()),
+            projection: Projection::new(problem, &images),
             common: Common::of(store),
             next_assumption: store.new_cell(0),
             outbox: Vec::new(),
             nogoods_read: 0,
             overhead: 0,
+            monitor: options.monitor.clone(),
+            sheddings: 0,
             images,
             tree,
         })
@@ -191,6 +196,7 @@ impl<'a> Worker<'a> {
 
     /// Publishes nogoods and the bound, and adopts a better solution if there is one.
     pub fn exchange(&mut self) {
+        self.report_progress();
         let mut state = self.board.lock();
         state.publish(self.id, self.outbox.drain(..));
         state.bound = state.bound.max(self.cost.map(|cost| cost.root_range(self.tree.store()).0));
@@ -204,12 +210,27 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Shows the monitor this worker's counts, and sheds learned clauses if it asks.
+    pub fn report_progress(&mut self) {
+        self.monitor.record(self.id, self.statistics());
+        let requests = self.monitor.shed_requests();
+        if std::mem::replace(&mut self.sheddings, requests) != requests {
+            self.tree.clauses.shed_soon();
+        }
+    }
+
     /// Guides the search by `best`, and cuts off what is no better from the next branch on.
     pub fn adopt(&mut self, best: Best) {
         let cost = self.cost.expect("only an objective makes a solution best");
-        self.tree.cut = cost.at_most(best.cost - i64::from(!self.allows_ties));
+        self.tree.cut = cost.at_most(if self.allows_ties { best.cost } else { self.next_better(best.cost) });
         self.brancher.guide(best.snapshot.clone(), self.without.allows(Technique::Guidance));
         self.best = Some(best);
+    }
+
+    /// The greatest cost that counts as better than `cost`.
+    fn next_better(&self, cost: i64) -> i64 {
+        let (Goal::Minimize(x) | Goal::Maximize(x)) = self.problem.goal else { return cost - 1 };
+        self.problem.strategy.float(x).map_or(cost - 1, |float| float.distinctly_below(cost))
     }
 
     /// The solution that the store holds, as a guide for search.
@@ -233,7 +254,11 @@ impl<'a> Worker<'a> {
     /// Moves on from a solution. Under an objective, the worker must have adopted it.
     pub fn leave_solution(&mut self) -> Result<(), Exhausted> {
         if self.cost.is_none() {
-            self.projection.leave_solution(&mut self.tree)
+            self.projection.leave_solution(&mut self.tree)?;
+            if self.projection.is_costly() && self.brancher.put_outputs_first() && !self.tree.is_confined() {
+                self.tree.restart();
+            }
+            Ok(())
         } else if self.tree.store().is_learning() {
             // At the root the cut needs no reason.
             self.restart();

@@ -5,7 +5,7 @@ use choco::flatzinc::{Model, ReadError};
 const PREAMBLE: &str = "var 1..3: x; var bool: b;\narray [1..2] of var int: xs = [x, 2];\n";
 
 #[track_caller]
-fn refusal(text: impl AsRef<[u8]>) -> (u64, u64, String) {
+pub fn refusal(text: impl AsRef<[u8]>) -> (u64, u64, String) {
     match Model::read(text.as_ref()) {
         Err(ReadError::Invalid { line, column, cause, .. }) => (line, column, cause),
         other => panic!("{other:?} for {}", String::from_utf8_lossy(text.as_ref())),
@@ -34,9 +34,9 @@ fn a_bad_item_is_named_with_its_line() {
             "unknown predicate `gecode_circuit`; if the model was compiled for",
         ),
         ("constraint int_times_reif(x, x, x, b);", "unknown predicate"),
-        ("constraint float_le(1.0, 2.0);", "floats are not supported"),
-        ("var 0.0..1.0: f;", "`f` is a float variable"),
-        ("var float: f;", "`f` is a float variable"),
+        ("constraint float_le(x, 2.0);", "argument 1 must be a float, not an integer variable"),
+        ("var 0.0..1.0: f; constraint int_le(f, 1);", "must be an integer, not a float variable"),
+        ("float: f = 1e999;", "fits in 64 bits"),
         ("var bool: c = 3;", "`c` must be a Boolean"),
         ("int: n;", "`n` is a parameter with no value"),
         ("array [1..3] of int: a = [1, 2];", "`a` is declared with 3 elements, but is given 2"),
@@ -100,14 +100,36 @@ fn a_syntax_error_is_placed_within_its_item() {
         refusal("% note\r\nvar 1..3: x; constraint % why\n int_le(x,\n /* é */ 2) ? ;");
     assert_eq!((line, column), (4, 13), "{cause}");
     let (line, column, _) = refusal("var bool: a; var bool: a;");
-    assert_eq!((line, column), (1, 14));
+    assert_eq!((line, column), (1, 24));
+}
+
+#[test]
+fn an_error_points_at_the_offending_text() {
+    for (item, offending) in [
+        ("constraint int_lin_le([1, 1], [x, nobody], 2);", "nobody], 2);"),
+        ("constraint int_le(x, b) :: domain;", "b) :: domain;"),
+        ("constraint  other(x);", "other(x);"),
+        (
+            "solve :: int_search([x, zs], input_order, indomain_min) satisfy;",
+            "zs], input_order, indomain_min) satisfy;",
+        ),
+        ("solve minimize xs;", "xs;"),
+    ] {
+        for ending in ["\n", "\r\n", "\r"] {
+            let error = Model::read(format!("{PREAMBLE}{item}").replace('\n', ending).as_bytes())
+                .unwrap_err()
+                .to_string();
+            let place = format!("line 3, column {}: ", item.len() - offending.len() + 1);
+            assert!(error.starts_with(&place) && error.ends_with(&format!("\n    {offending}")), "{error}");
+        }
+    }
 }
 
 #[test]
 fn other_kinds_of_file_are_told_apart() {
     assert!(refusal("").2.contains("no solve item"));
     assert!(refusal(PREAMBLE).2.contains("no solve item"));
-    assert!(refusal("{\"variables\": {}}").2.contains("JSON"));
+    assert!(refusal("{\"variables\": {}}").2.contains("no solve item"));
     assert!(refusal(b"\x1f\x8b\x08\0\0").2.contains("not a text file"));
 }
 

@@ -104,7 +104,14 @@ fn no_learning_learns_nothing() {
 fn progress_and_warnings_go_to_standard_error() {
     let Run { code, out, err } = run(&["-v"], &format!("{SEARCH} :: guess maximize x;"));
     assert_eq!((code, out), (Some(0), printed(&[3]) + COMPLETE));
-    assert!(err.contains("objective 2") && err.matches("warning").count() == 1, "{err}");
+    let has_row = |words: &[&str]| {
+        err.lines().any(|line| line.split_whitespace().skip(2).take(words.len()).eq(words.iter().copied()))
+    };
+    assert!(
+        has_row(&["solution", "objective", "bound", "gap"]) && has_row(&["2", "2", "3", "33.3%"]),
+        "{err}"
+    );
+    assert!(err.matches("warning").count() == 1, "{err}");
 }
 
 #[test]

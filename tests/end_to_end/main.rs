@@ -3,6 +3,11 @@
 mod bad_input;
 mod builtins;
 mod command;
+mod experimental;
+mod floats;
+mod json;
+#[cfg(target_os = "linux")]
+mod memory;
 mod minizinc;
 mod reading;
 mod registration;
@@ -10,3 +15,4 @@ mod search_order;
 #[cfg(unix)]
 mod stopping;
 mod support;
+mod unbounded;

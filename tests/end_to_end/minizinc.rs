@@ -44,7 +44,7 @@ fn every_flag_is_passed_on() {
     }
     let out = minizinc(&["-s", "--no-learning"], ruler).clean();
     assert!(out.contains("%%%mzn-stat: objective=25\n") && out.contains("%%%mzn-stat: nogoods=0\n"), "{out}");
-    assert!(minizinc(&["--verbose-solving"], ruler).err.contains("objective 25"));
+    assert!(minizinc(&["--verbose-solving"], ruler).err.contains(" 25 "));
     assert_eq!(minizinc(&["-n", "2"], "var 1..5: x;").clean().matches("----------").count(), 2);
 }
 
@@ -117,7 +117,14 @@ fn an_impossible_model_is_unsatisfiable() {
 }
 
 #[test]
-fn a_float_variable_is_refused_by_name() {
-    let Run { code, err, .. } = minizinc(&[], "var 0.0..1.0: share; solve maximize share;");
-    assert!(code != Some(0) && err.contains("`share` is a float variable"), "{err}");
+fn floats_mix_with_integers() {
+    let model =
+        "var 1..9: n; var 0.0..1.0: share; constraint share * n = 0.75 /\\ n > 2; solve maximize share;";
+    assert_eq!(minizinc(&[], model).clean(), "n = 3;\nshare = 0.25;\n----------\n==========\n");
+}
+
+#[test]
+fn the_standard_library_will_do() {
+    let out = minizinc(&["-G", "std"], include_str!("../../examples/ruler.mzn")).clean();
+    assert!(out.ends_with(", 25];\n----------\n==========\n"), "{out}");
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::support::{Run, fzn_choco, start};
 
 /// Splits 60 items evenly in eight dimensions. Coming near is easy; proving anything takes years.
-fn market_split(goal: &str) -> String {
+pub fn market_split(goal: &str) -> String {
     let mut random = fastrand::Rng::with_seed(1);
     let items: Vec<_> = (0..60).map(|item| format!("x{item}")).collect();
     let mut text: String = items.iter().map(|item| format!("var 0..1: {item};\n")).collect();
@@ -29,7 +29,7 @@ fn market_split(goal: &str) -> String {
 }
 
 /// Waits for a run that should stop by itself. The long deadline only turns a hang into a failure.
-fn ended(mut child: Child) -> Run {
+pub fn ended(mut child: Child) -> Run {
     let deadline = Instant::now() + Duration::from_secs(60);
     while child.try_wait().unwrap().is_none() {
         if Instant::now() > deadline {
@@ -41,7 +41,7 @@ fn ended(mut child: Child) -> Run {
 }
 
 #[track_caller]
-fn assert_one_solution_and_no_claim(out: &str) {
+pub fn assert_one_solution_and_no_claim(out: &str) {
     assert!(
         matches!(out.lines().collect::<Vec<_>>()[..], [miss, "----------"] if miss.starts_with("miss = ")),
         "{out}"

@@ -39,7 +39,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 #[derive(Clone, Copy)]
-enum Order {
+pub enum Order {
     Eq,
     Ne,
     Le,

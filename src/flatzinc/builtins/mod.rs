@@ -9,18 +9,22 @@ mod boolean;
 mod counting;
 mod distinct;
 mod element;
+mod experimental;
 mod extensional;
+mod floats;
 mod linear;
 mod ordering;
 mod scheduling;
 mod set;
 
+use std::fmt;
+
 use rustc_hash::FxHashMap;
 
 use super::args::Args;
 use super::error::Result;
-use super::value::Value;
-use crate::model::{Bool, Condition, Consistency, Constraint, Problem, Relation};
+use super::symbols::shown;
+use crate::model::{Condition, Constraint, Relation};
 
 const FAMILIES: &[&[Builtin]] = &[
     // One a line.
@@ -29,6 +33,8 @@ const FAMILIES: &[&[Builtin]] = &[
     element::BUILTINS,
     linear::BUILTINS,
     set::BUILTINS,
+    floats::BUILTINS,
+    experimental::BUILTINS,
     counting::BUILTINS,
     distinct::BUILTINS,
     extensional::BUILTINS,
@@ -70,66 +76,66 @@ impl Builtin {
     }
 }
 
-pub struct Builtins(FxHashMap<&'static str, &'static Builtin>);
+pub struct Builtins(FxHashMap<Box<[u8]>, Predicate>);
 
-/// A predicate in one of its forms.
-pub struct Call<'a> {
-    predicate: &'a str,
+/// A builtin under one of its names.
+#[derive(Clone, Copy)]
+pub struct Predicate {
     builtin: &'static Builtin,
-    condition: Option<fn(Bool) -> Condition>,
+    suffix: &'static str,
 }
 
 impl Builtins {
     pub fn new() -> Self {
         let mut by_name = FxHashMap::default();
         for builtin in FAMILIES.iter().copied().flatten() {
-            let earlier = by_name.insert(builtin.name, builtin);
-            debug_assert!(earlier.is_none(), "`{}` is listed twice", builtin.name);
+            let suffixes: &[_] = if builtin.forms == Forms::Plain { &[""] } else { &["", "_reif", "_imp"] };
+            for &suffix in suffixes {
+                let name = [builtin.name, suffix].concat().into_bytes().into();
+                let earlier = by_name.insert(name, Predicate { builtin, suffix });
+                debug_assert!(earlier.is_none(), "`{}{suffix}` is listed twice", builtin.name);
+            }
         }
         Self(by_name)
     }
 
-    /// The predicate of this name, which must take `given` arguments.
-    pub fn find<'a>(&self, predicate: &'a str, given: usize) -> Result<Call<'a>> {
-        let with_suffix = |suffix| {
-            let builtin = *self.0.get(predicate.strip_suffix(suffix)?)?;
-            (builtin.forms != Forms::Plain).then_some(builtin)
-        };
-        let call = if let Some(&builtin) = self.0.get(predicate) {
-            let reified = builtin.forms == Forms::Connective && given != builtin.arity;
-            Call { predicate, builtin, condition: reified.then_some(Condition::Iff) }
-        } else if let Some(builtin) = with_suffix("_reif") {
-            Call { predicate, builtin, condition: Some(Condition::Iff) }
-        } else if let Some(builtin) = with_suffix("_imp") {
-            Call { predicate, builtin, condition: Some(Condition::If) }
-        } else if predicate.contains("float") {
-            return Err(format!("`{predicate}` is a constraint on floats, and floats are not supported"));
-        } else {
-            return Err(format!(
-                "unknown predicate `{predicate}`; if the model was compiled for another solver, \
-                 recompile it with `minizinc --compile --solver choco MODEL.mzn`"
-            ));
-        };
-        match call.builtin.arity + usize::from(call.condition.is_some()) {
-            arity if arity == given => Ok(call),
-            arity => Err(format!("`{predicate}` takes {arity} arguments, not {given}")),
-        }
+    pub fn find(&self, name: &[u8]) -> Result<Predicate> {
+        self.0.get(name).copied().ok_or_else(|| {
+            format!(
+                "unknown predicate `{}`; if the model was compiled for another solver, \
+                 recompile it with `minizinc --compile --solver choco MODEL.mzn`",
+                shown(name)
+            )
+        })
     }
 }
 
-impl Call<'_> {
-    pub fn post(&self, values: &[Value], consistency: Consistency, problem: &mut Problem) -> Result<()> {
-        let mut args = Args { predicate: self.predicate, values, consistency, problem };
-        let mut relation = (self.builtin.translate)(&mut args)?;
-        if let Relation::Linear(linear) = &mut relation {
-            linear.consistency = consistency;
+impl Predicate {
+    pub fn post(self, args: &mut Args) -> Result<()> {
+        let (Self { builtin, suffix }, given) = (self, args.values.len());
+        let has_condition =
+            !suffix.is_empty() || builtin.forms == Forms::Connective && given != builtin.arity;
+        let arity = builtin.arity + usize::from(has_condition);
+        if given != arity {
+            return Err(format!("`{self}` takes {arity} arguments, not {given}"));
         }
-        let condition = match self.condition {
-            Some(condition) => condition(args.bool(self.builtin.arity)?),
-            None => Condition::Always,
+        let mut relation = (builtin.translate)(args)?;
+        if let Relation::Linear(linear) = &mut relation {
+            linear.consistency = args.consistency;
+        }
+        let condition = match suffix {
+            _ if !has_condition => Condition::Always,
+            "_imp" => Condition::If(args.bool(builtin.arity)?),
+            _ => Condition::Iff(args.bool(builtin.arity)?),
         };
         debug_assert!(condition == Condition::Always || relation.opposite().is_some());
-        problem.post(Constraint { relation, condition });
+        args.problem.post(Constraint { relation, condition });
         Ok(())
+    }
+}
+
+impl fmt::Display for Predicate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.builtin.name, self.suffix)
     }
 }

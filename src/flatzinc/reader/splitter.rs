@@ -1,20 +1,27 @@
-//! Decodes the input, cuts it into items, and keeps track of lines.
+//! Decodes the input, cuts it into pieces, and keeps track of lines.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, Cursor, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use memchr::{memchr, memchr_iter, memrchr2};
 
+use super::tokens::Tokens;
 use crate::flatzinc::ReadError;
+use crate::flatzinc::error::Fault;
 
-const CHUNK: usize = 1 << 16;
+const CHUNK: u64 = 1 << 16;
 const EXCERPT_CHARS: usize = 100;
 
 pub struct Splitter<'a> {
-    input: BufReader<Box<dyn Read + 'a>>,
-    /// The current item, with the blanks and comments before it.
-    item: Vec<u8>,
-    start: Place,
+    input: Box<dyn Read + 'a>,
+    buffer: Vec<u8>,
+    /// The current piece of the buffer, with the blanks and comments before it.
+    start: usize,
+    end: usize,
+    /// Lines are counted late, in long stretches: this is the place of `buffer[counted]`.
+    place: Place,
+    counted: usize,
 }
 
 impl<'a> Splitter<'a> {
@@ -32,46 +39,105 @@ impl<'a> Splitter<'a> {
             .utf8_passthru(true)
             .strip_bom(true)
             .build(Cursor::new(head).chain(input));
-        Ok(Self {
-            input: BufReader::with_capacity(CHUNK, Box::new(decoded)),
-            item: Vec::new(),
-            start: Place { line: 1, column: 1 },
-        })
+        let place = Place { line: 1, column: 1 };
+        Ok(Self { input: Box::new(decoded), buffer: Vec::new(), start: 0, end: 0, place, counted: 0 })
     }
 
-    pub fn item(&self) -> &[u8] {
-        &self.item
+    pub fn piece(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
     }
 
-    /// Moves to the next item. False if the input ended before a `;`.
-    pub fn advance(&mut self) -> Result<bool, ReadError> {
-        self.start = self.start.after(&self.item);
-        self.item.clear();
+    /// Puts the current piece back.
+    pub fn rewind(&mut self) {
+        self.end = self.start;
+    }
+
+    /// Moves to the next piece that ends in `;`. False if the input ends first.
+    pub fn advance_to_semicolon(&mut self) -> Result<bool, ReadError> {
+        let rest = &self.buffer[self.end..];
+        // Most items hold no comment and no quote. With no early exit, this test is vectorised.
+        let special = |byte: u8| (byte == b'%') | (byte == b'"') | (byte == b'/') | (byte == b'\'');
+        if let Some(at) = memchr(b';', rest)
+            && !rest[..at].iter().fold(false, |any, &byte| any | special(byte))
+        {
+            (self.start, self.end) = (self.end, self.end + at + 1);
+            return Ok(true);
+        }
+        self.advance_to(|byte| byte == b';')
+    }
+
+    /// Moves to the next piece, whose last byte is the first that `is_end` accepts. It sees no byte
+    /// of a comment or a string. False if the input ends first.
+    pub fn advance_to(&mut self, mut is_end: impl FnMut(u8) -> bool) -> Result<bool, ReadError> {
+        self.start = self.end;
         let mut context = Context::Code;
         loop {
-            let scanned = self.item.len();
-            if (&mut self.input).take(CHUNK as u64).read_until(b';', &mut self.item)? == 0 {
-                return Ok(false);
-            }
-            let fresh = &self.item[scanned..];
-            // Most items hold no comment and no string. With no early exit, this test is vectorised.
-            let special = |byte: u8| (byte == b'%') | (byte == b'"') | (byte == b'/') | (byte == 0);
-            if context != Context::Code || fresh.iter().fold(false, |any, &byte| any | special(byte)) {
-                if let Some(at) = fresh.iter().position(|&byte| byte == 0) {
-                    return Err(self.error(scanned + at, "a zero byte: this is not a text file".into()));
-                }
-                context = fresh.iter().fold(context, |context, &byte| context.after(byte));
-            }
-            if context == Context::Code && fresh.ends_with(b";") {
-                return Ok(true);
+            let found = self.buffer[self.end..].iter().position(|&byte| {
+                context = context.after(byte);
+                context == Context::Code && is_end(byte)
+            });
+            self.end = found.map_or(self.buffer.len(), |at| self.end + at + 1);
+            if found.is_some() || !self.refill()? {
+                return Ok(found.is_some());
             }
         }
     }
 
-    /// An error at `offset` in the current item.
-    pub fn error(&self, offset: usize, cause: String) -> ReadError {
-        let (before, after) = self.item.split_at(offset);
-        let Place { line, column } = self.start.after(before);
+    fn refill(&mut self) -> Result<bool, ReadError> {
+        self.place();
+        self.buffer.drain(..self.start);
+        (self.start, self.end, self.counted) = (0, self.buffer.len(), 0);
+        let read = (&mut self.input).take(CHUNK).read_to_end(&mut self.buffer)?;
+        if let Some(at) = memchr(0, &self.buffer[self.end..]) {
+            let fault = Fault::new(self.end + at, "a zero byte: this is not a text file");
+            return Err(self.place.error(&self.buffer[..self.end + at], fault));
+        }
+        Ok(read > 0)
+    }
+
+    /// Where the current piece starts.
+    pub fn place(&mut self) -> Place {
+        self.place = self.place.after(&self.buffer[self.counted..self.start]);
+        self.counted = self.start;
+        self.place
+    }
+
+    pub fn error(&mut self, fault: Fault) -> ReadError {
+        self.place().error(self.piece(), fault)
+    }
+
+    /// An error at the first token of the current piece, or else at its end.
+    pub fn error_at_start(&mut self, cause: impl Into<String>) -> ReadError {
+        let offset = Tokens::new(self.piece()).skip_blanks();
+        self.error(Fault::new(offset, cause))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    line: u64,
+    column: u64,
+}
+
+impl Place {
+    fn after(self, text: &[u8]) -> Self {
+        let lone_returns = memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n'));
+        let line = self.line + (memchr_iter(b'\n', text).count() + lone_returns.count()) as u64;
+        let (first_column, last_line) = match memrchr2(b'\n', b'\r', text) {
+            Some(at) => (1, &text[at + 1..]),
+            None => (self.column, text),
+        };
+        // A byte that is not UTF-8 is a character of some 8-bit encoding.
+        let widths =
+            last_line.utf8_chunks().map(|chunk| chunk.valid().chars().count() + chunk.invalid().len());
+        Self { line, column: first_column + widths.sum::<usize>() as u64 }
+    }
+
+    /// The error for a fault in the `piece` that starts here.
+    pub fn error(self, piece: &[u8], fault: Fault) -> ReadError {
+        let (offset, cause) = fault.into_parts();
+        let (before, after) = piece.split_at(offset);
+        let Self { line, column } = self.after(before);
         let excerpt = String::from_utf8_lossy(&after[..after.len().min(8 * EXCERPT_CHARS)]);
         let words: Vec<_> =
             excerpt.split(|c: char| c == ' ' || c.is_control()).filter(|w| !w.is_empty()).collect();
@@ -83,55 +149,33 @@ impl<'a> Splitter<'a> {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Place {
-    line: u64,
-    column: u64,
-}
-
-impl Place {
-    fn after(self, text: &[u8]) -> Self {
-        let breaks = count(text, |byte| byte == b'\n');
-        let characters = |text| count(text, |byte| byte & 0xC0 != 0x80);
-        if breaks == 0 {
-            return Self { line: self.line, column: self.column + characters(text) };
-        }
-        // The usual item has one line break, at its very start.
-        let is_break = |&byte: &u8| byte == b'\n';
-        let last = if breaks == 1 { text.iter().position(is_break) } else { text.iter().rposition(is_break) };
-        Self { line: self.line + breaks, column: characters(&text[last.unwrap_or(0)..]) }
-    }
-}
-
-/// Counts in 8-bit sums, which are vectorised far better than 64-bit ones.
-fn count(text: &[u8], test: impl Fn(u8) -> bool) -> u64 {
-    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(test(byte))).sum::<u8>();
-    text.chunks(128).map(|chunk| u64::from(in_chunk(chunk))).sum()
-}
-
-/// What a byte is part of: only a `;` in code ends an item.
+/// What a byte is part of: only one in code ends a piece.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Context {
     Code,
     Slash,
     String,
     Escape,
+    QuotedName,
     LineComment,
     BlockComment,
     BlockCommentStar,
 }
 
 impl Context {
+    #[inline]
     fn after(self, byte: u8) -> Self {
         match (self, byte) {
             (Self::Slash, b'*') => Self::BlockComment,
-            (Self::Code | Self::Slash, b'/') => Self::Slash,
-            (Self::Code | Self::Slash, b'%') => Self::LineComment,
+            (Self::Slash, b'/') | (Self::Code | Self::Slash, b'%') => Self::LineComment,
+            (Self::Code, b'/') => Self::Slash,
             (Self::Code | Self::Slash, b'"') | (Self::Escape, _) => Self::String,
+            (Self::Code | Self::Slash, b'\'') => Self::QuotedName,
             (Self::String, b'\\') => Self::Escape,
             (Self::Slash, _)
             | (Self::String, b'"')
-            | (Self::String | Self::LineComment, b'\n' | b'\r')
+            | (Self::QuotedName, b'\'')
+            | (Self::String | Self::QuotedName | Self::LineComment, b'\n' | b'\r')
             | (Self::BlockCommentStar, b'/') => Self::Code,
             (Self::BlockComment | Self::BlockCommentStar, b'*') => Self::BlockCommentStar,
             (Self::BlockCommentStar, _) => Self::BlockComment,

@@ -1,6 +1,7 @@
 //! Fixing the variables that no search annotation names.
 
-use super::value::choose_value;
+use super::floats::FloatLeftovers;
+use super::value::follow_choice;
 use crate::kernel::{Cell, Fact, Lit, Side, Store};
 use crate::model::{Goal, Problem, ValueChoice};
 use crate::search::image::Image;
@@ -8,7 +9,11 @@ use crate::search::image::Image;
 pub struct Leftovers {
     /// The outputs, the rest of the model, and then the kernel's own variables.
     order: Vec<Image>,
+    /// How many of them are outputs.
+    outputs: usize,
+    pub outputs_first: bool,
     first_open: Cell,
+    floats: Option<FloatLeftovers>,
     /// With the choice that tries its best values first.
     objective: Option<(Image, ValueChoice)>,
 }
@@ -19,31 +24,44 @@ impl Leftovers {
         let plain =
             (0..store.bool_count()).map(Lit::positive).filter(|&lit| store.meaning(lit) == Fact::Lit(lit));
         let outputs = problem.outputs.iter().map(|x| images[x.index()]);
-        let all = outputs
-            .chain(images.iter().copied())
-            .chain(ints)
-            .chain(plain.map(|lit| Image::Bit { lit, low: 0 }));
+        let others = images.iter().copied().chain(ints).chain(plain.map(|lit| Image::Bit { lit, low: 0 }));
         let (mut seen_ints, mut seen_booleans) =
             (vec![false; store.int_count()], vec![false; store.bool_count()]);
-        let is_new = |image: &Image| match image {
+        let mut is_new = |image: &Image| match image {
             Image::Int(x) => !std::mem::replace(&mut seen_ints[x.side().var()], true),
             Image::Bit { lit, .. } => !std::mem::replace(&mut seen_booleans[lit.boolean()], true),
             Image::Constant(_) => false,
         };
-        let order = all.filter(is_new).collect();
+        for float in &problem.strategy.floats {
+            is_new(&images[float.var.index()]);
+        }
+        let mut order: Vec<_> = outputs.filter(&mut is_new).collect();
+        let outputs = order.len();
+        order.extend(others.filter(is_new));
         let objective = match problem.goal {
             Goal::Satisfy => None,
             Goal::Minimize(x) => Some((images[x.index()], ValueChoice::Min)),
             Goal::Maximize(x) => Some((images[x.index()], ValueChoice::Max)),
         };
-        Self { order, first_open: store.new_cell(0), objective }
+        let floats = FloatLeftovers::new(problem, images, store);
+        Self { order, outputs, outputs_first: false, first_open: store.new_cell(0), floats, objective }
+    }
+
+    /// A decision on an output variable, if those come first.
+    #[inline]
+    pub fn decide_output(&mut self, store: &mut Store) -> Option<Fact> {
+        if self.outputs_first { self.decide_among(self.outputs, store) } else { None }
     }
 
     pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
-        let first = (store.cell(self.first_open) as usize..self.order.len())
-            .find(|&at| !self.order[at].is_fixed(store))?;
-        store.set_cell(self.first_open, first as i64);
-        let x = self.order[first];
+        self.decide_among(self.order.len(), store).or_else(|| self.floats.as_mut()?.decide(store))
+    }
+
+    fn decide_among(&mut self, count: usize, store: &mut Store) -> Option<Fact> {
+        let start = store.cell(self.first_open) as usize;
+        let first = (start..count).find(|&at| !self.order[at].is_fixed(store));
+        store.set_cell(self.first_open, first.unwrap_or(start.max(count)) as i64);
+        let x = self.order[first?];
         let same_variable = |other: Image| match (x, other) {
             (Image::Int(x), Image::Int(other)) => x.side().var() == other.side().var(),
             _ => x == other,
@@ -54,7 +72,7 @@ impl Leftovers {
             _ if x.inf(store) < -HUGE => (x, ValueChoice::Max),
             _ => (x, ValueChoice::Min),
         };
-        Some(choose_value(x, choice, store, &mut fastrand::Rng::with_seed(0)))
+        Some(follow_choice(x, choice, store, &mut fastrand::Rng::with_seed(0)))
     }
 }
 

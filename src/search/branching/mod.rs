@@ -4,6 +4,7 @@
 //! one restart to the next, between that order and the most active literals.
 
 mod activity;
+mod floats;
 mod heap;
 mod hints;
 mod leftovers;
@@ -19,6 +20,7 @@ use super::tree::Tree;
 use crate::kernel::{Fact, Store};
 use crate::model::{Branching, Problem, ValueChoice, VarChoice};
 use activity::{Activity, FOCUSED_DECAY, STABLE_DECAY};
+use floats::FloatPhase;
 use hints::Hints;
 use leftovers::Leftovers;
 use phase::Phase;
@@ -51,13 +53,27 @@ pub struct Brancher {
     style: Style,
     hints: Hints,
     mode: Mode,
-    phases: Vec<Phase>,
+    phases: Vec<Annotated>,
     leftovers: Leftovers,
     weights: Weights,
     pub random: fastrand::Rng,
     free: Option<FreeSearch>,
     /// Activity comes before the model's search.
     pub free_turn: bool,
+}
+
+enum Annotated {
+    Discrete(Phase),
+    Floats(FloatPhase),
+}
+
+impl Annotated {
+    fn decide(&mut self, store: &mut Store, weights: &Weights, random: &mut fastrand::Rng) -> Option<Fact> {
+        match self {
+            Self::Discrete(phase) => phase.decide(store, weights, random),
+            Self::Floats(phase) => phase.decide(store, random),
+        }
+    }
 }
 
 enum FreeSearch {
@@ -76,12 +92,17 @@ impl Brancher {
             }
             phase
         };
-        let phases = problem.strategy.branchings.iter().map(|branching| phase(branching, store)).collect();
+        let annotated = |branching| match FloatPhase::new(branching, problem, images, store) {
+            Some(floats) => Annotated::Floats(floats),
+            None => Annotated::Discrete(phase(branching, store)),
+        };
+        let phases = problem.strategy.branchings.iter().map(annotated).collect();
         let free = (style != Style::Model).then(|| {
             if store.is_learning() {
                 return FreeSearch::Activity(Activity::new(store));
             }
-            let (vars, var_choice) = (problem.outputs.clone(), VarChoice::DomWDeg);
+            let discrete = problem.outputs.iter().copied().filter(|&x| problem.strategy.float(x).is_none());
+            let (vars, var_choice) = (discrete.collect(), VarChoice::DomWDeg);
             FreeSearch::Weighted(phase(
                 &Branching::Ints { vars, var_choice, value_choice: ValueChoice::Min },
                 store,
@@ -105,6 +126,9 @@ impl Brancher {
     pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
         if let Some(hint) = self.hints.decide(store) {
             return Some(hint);
+        }
+        if let Some(decision) = self.leftovers.decide_output(store) {
+            return Some(decision);
         }
         let Self { phases, leftovers, weights, random, free, free_turn, .. } = self;
         let free_decision = match free {
@@ -137,6 +161,11 @@ impl Brancher {
             activity.bump(involved, &tree.kernel.store);
         }
         involved.clear();
+    }
+
+    /// From now on, fixes the output variables before any other. False if it already does.
+    pub fn put_outputs_first(&mut self) -> bool {
+        !std::mem::replace(&mut self.leftovers.outputs_first, true)
     }
 
     /// At a restart.

@@ -4,8 +4,26 @@ use crate::kernel::{Fact, IntVar, Store};
 use crate::model::ValueChoice;
 use crate::search::image::Image;
 
-/// `x` must be open.
+/// A bound this far out is only the end of the range: the variable has none.
+const NO_BOUND: i64 = 1 << 61;
+
+/// `x` must be open. A choice that would start from a missing bound starts near zero instead.
+#[inline]
 pub fn choose_value(x: Image, choice: ValueChoice, store: &Store, random: &mut fastrand::Rng) -> Fact {
+    let (inf, sup) = (x.inf(store), x.sup(store));
+    let choice = match (inf < -NO_BOUND && sup > -NO_BOUND / 2, sup > NO_BOUND && inf < NO_BOUND / 2) {
+        (false, false) => choice,
+        (true, false) if matches!(choice, ValueChoice::Max | ValueChoice::ReverseSplit) => choice,
+        (true, _) if sup > 0 => return x.at_least(0),
+        (true, _) => ValueChoice::Max,
+        (false, true) if choice == ValueChoice::Split => choice,
+        (false, true) => ValueChoice::Min,
+    };
+    follow_choice(x, choice, store, random)
+}
+
+/// `x` must be open.
+pub fn follow_choice(x: Image, choice: ValueChoice, store: &Store, random: &mut fastrand::Rng) -> Fact {
     let (inf, sup) = (x.inf(store), x.sup(store));
     let half = inf + (sup.abs_diff(inf) / 2) as i64;
     // At a bound, `x = v` is that bound, and the bound needs no new literal.

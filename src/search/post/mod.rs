@@ -8,6 +8,7 @@ mod distinct;
 mod domain_linear;
 mod element;
 mod extensional;
+mod floats;
 mod linear;
 mod logic;
 mod ordering;
@@ -136,6 +137,10 @@ impl Poster {
             Relation::Maximum { operands, result } => self.extremum(operands, *result, false),
             Relation::Minimum { operands, result } => self.extremum(operands, *result, true),
             Relation::Element { index, first, array, result } => self.element(*index, *first, array, *result),
+            Relation::Float(relation) => {
+                self.float(relation, condition);
+                Ok(())
+            }
             Relation::Counting(relation) => self.counting(relation),
             Relation::Distinct(relation) => self.distinct(relation),
             Relation::Extensional(relation) => self.extensional(relation, condition),

@@ -4,6 +4,7 @@ mod builtins;
 mod counting;
 mod distinct;
 mod extensional;
+mod floats;
 mod ordering;
 mod policies;
 mod presolve;

@@ -1,0 +1,69 @@
+//! Variables without bounds. The kernel cuts their domains off, and no answer may rest on that in silence.
+
+mod ray;
+mod reach;
+
+pub use ray::improves_for_ever;
+
+use super::SolveError;
+use crate::model::{Assignment, Goal, MAX_FLOAT_CODE, MAX_VALUE, Problem, Unbounded};
+use reach::Reach;
+
+/// An optimum with a value this large, where nothing bounds the objective, is the cut-off's doing.
+const NEAR_THE_END: i64 = 1 << 48;
+
+/// Fails if a solution has a float that stands for everything past the range.
+pub fn check_floats(
+    problem: &Problem,
+    unbounded: &[Unbounded],
+    solution: &Assignment,
+) -> Result<(), SolveError> {
+    let is_past =
+        |x: &&Unbounded| solution[x.var].abs() == MAX_FLOAT_CODE && problem.strategy.float(x.var).is_some();
+    unbounded.iter().find(is_past).map_or(Ok(()), |x| Err(out_of_range(x)))
+}
+
+fn out_of_range(x: &Unbounded) -> SolveError {
+    SolveError::OutOfRange(x.name.to_string())
+}
+
+/// Judges the claim that there is no solution, or none besides or better than the `last`.
+///
+/// It stands if the constraints keep every integer within the range. It is an error if they are seen
+/// to take one past it. Otherwise it is in doubt, and this returns a variable that they leave free.
+pub fn doubt<'a>(
+    problem: &Problem,
+    unbounded: &'a [Unbounded],
+    last: Option<&Assignment>,
+) -> Result<Option<&'a Unbounded>, SolveError> {
+    let integers: Vec<_> = unbounded.iter().filter(|x| problem.strategy.float(x.var).is_none()).collect();
+    if integers.is_empty() {
+        return Ok(None);
+    }
+    let mut reach = Reach::new(problem, &integers);
+    let objective = match (problem.goal, last) {
+        (Goal::Minimize(x), Some(last)) => Some((x, (f64::NEG_INFINITY, (last[x] - 1) as f64))),
+        (Goal::Maximize(x), Some(last)) => Some((x, ((last[x] + 1) as f64, f64::INFINITY))),
+        _ => None,
+    };
+    objective.into_iter().for_each(|(x, better)| reach.narrow(x, better));
+    if !reach.propagate() {
+        return Ok(None);
+    }
+    // A little short of the end, for the analysis rounds.
+    let end = MAX_VALUE as f64 * (1.0 - 1e-9);
+    let open_sides = |x: &Unbounded| {
+        let (min, max) = reach.of(x.var);
+        [(x.below, -min), (x.above, max)].into_iter().filter(move |&(open, extent)| open && extent > end)
+    };
+    let loose: Vec<_> = integers.into_iter().filter(|x| open_sides(x).count() > 0).collect();
+    let objective_is_loose = objective.is_some_and(|(objective, _)| loose.iter().any(|x| x.var == objective));
+    let is_past = |x: &&&Unbounded| {
+        let (min, max) = reach.of(x.var);
+        let may_pass = open_sides(x).any(|(_, extent)| extent.is_finite());
+        min.max(-max) > end
+            || may_pass && (objective.is_none() || objective_is_loose)
+            || objective_is_loose && last.is_some_and(|last| last[x.var].abs() > NEAR_THE_END)
+    };
+    loose.iter().find(is_past).map_or(Ok(loose.first().copied()), |x| Err(out_of_range(x)))
+}

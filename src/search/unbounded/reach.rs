@@ -1,0 +1,229 @@
+//! The bounds that constraints put on integers over all the integers, with no cut-off.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Comparison, Condition, FloatRelation, Function, Linear, Operator, Problem, Relation};
+use crate::model::{SetRelation, Unbounded, Var, float_value};
+
+/// Doubles hold the infinities, and are exact enough to compare with 2^62.
+type Range = (f64, f64);
+
+const ALL: Range = (f64::NEG_INFINITY, f64::INFINITY);
+/// Any larger finite bound counts as this, so that arithmetic never makes it infinite.
+const HUGE: f64 = 1e100;
+/// How often a finite bound of one variable may move.
+const MOST_MOVES: u32 = 16;
+
+struct Tracked {
+    range: Range,
+    moves: u32,
+    constraints: Vec<usize>,
+}
+
+pub struct Reach<'a> {
+    problem: &'a Problem,
+    tracked: FxHashMap<Var, Tracked>,
+    queue: VecDeque<usize>,
+    queued: Vec<bool>,
+    is_empty: bool,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(problem: &'a Problem, unbounded: &[&Unbounded]) -> Self {
+        let track = |x: &&Unbounded| {
+            let (min, max) = declared(problem, x.var);
+            let range = (if x.below { ALL.0 } else { min }, if x.above { ALL.1 } else { max });
+            (x.var, Tracked { range, moves: 0, constraints: Vec::new() })
+        };
+        let mut tracked: FxHashMap<_, _> = unbounded.iter().map(track).collect();
+        let mut queued = vec![false; problem.constraints().len()];
+        for (at, constraint) in problem.constraints().iter().enumerate() {
+            let applies = match constraint.condition {
+                Condition::Always => true,
+                Condition::If(b) | Condition::Iff(b) => {
+                    !problem.domain(b.var()).contains(b.is_negated().into())
+                }
+            };
+            if applies {
+                constraint.for_each_var(&mut |x| {
+                    if let Some(x) = tracked.get_mut(&x) {
+                        x.constraints.push(at);
+                        queued[at] = true;
+                    }
+                });
+            }
+        }
+        let queue = (0..queued.len()).filter(|&at| queued[at]).collect();
+        Self { problem, tracked, queue, queued, is_empty: false }
+    }
+
+    pub fn of(&self, x: Var) -> Range {
+        self.tracked.get(&x).map_or_else(|| declared(self.problem, x), |x| x.range)
+    }
+
+    pub fn narrow(&mut self, x: Var, (min, max): Range) {
+        let (old, finite) =
+            (self.of(x), |bound: f64| if bound.is_finite() { bound.clamp(-HUGE, HUGE) } else { bound });
+        let new = (old.0.max(finite(min)), old.1.min(finite(max)));
+        self.is_empty |= new.0 - new.1 > 0.5 + 1e-9 * new.0.abs();
+        let Some(x) = self.tracked.get_mut(&x) else { return };
+        let closes_a_side = new.0.is_finite() != old.0.is_finite() || new.1.is_finite() != old.1.is_finite();
+        if closes_a_side || new != old && x.moves < MOST_MOVES {
+            (x.range, x.moves) = (new, x.moves + 1);
+            self.queue
+                .extend(x.constraints.iter().filter(|&&at| !std::mem::replace(&mut self.queued[at], true)));
+        }
+    }
+
+    /// False if no integers at all satisfy the constraints.
+    pub fn propagate(&mut self) -> bool {
+        while let Some(at) = self.queue.pop_front().filter(|_| !self.is_empty) {
+            self.queued[at] = false;
+            self.relation(&self.problem.constraints()[at].relation);
+        }
+        !self.is_empty
+    }
+
+    fn magnitude(&self, x: Var) -> f64 {
+        self.of(x).0.abs().max(self.of(x).1.abs())
+    }
+
+    fn limit(&mut self, x: Var, magnitude: f64) {
+        self.narrow(x, (-magnitude, magnitude));
+    }
+
+    fn hull(&self, vars: &[Var]) -> Range {
+        vars.iter().map(|&x| self.of(x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or(ALL)
+    }
+
+    fn relation(&mut self, relation: &Relation) {
+        match relation {
+            Relation::Linear(linear) => {
+                if matches!(linear.comparison, Comparison::LessEq | Comparison::Equal) {
+                    self.at_most(linear, 1.0, 0.0);
+                }
+                if matches!(linear.comparison, Comparison::Greater | Comparison::Equal) {
+                    self.at_most(linear, -1.0, (linear.comparison == Comparison::Greater).into());
+                }
+            }
+            Relation::Member(x, set) => {
+                let (min, max) = set.bounds().unwrap_or_default();
+                self.narrow(
+                    *x,
+                    (
+                        if min == i64::MIN { ALL.0 } else { min as f64 },
+                        if max == i64::MAX { ALL.1 } else { max as f64 },
+                    ),
+                );
+            }
+            &Relation::Arithmetic { operator, left, right, result } => {
+                self.arithmetic(operator, left, right, result)
+            }
+            &Relation::Abs { operand, result } => {
+                self.narrow(result, (0.0, self.magnitude(operand)));
+                self.limit(operand, self.magnitude(result));
+            }
+            Relation::Maximum { operands, result } => {
+                self.narrow(*result, self.hull(operands));
+                for &x in operands {
+                    self.narrow(*result, (self.of(x).0, ALL.1));
+                    self.narrow(x, (ALL.0, self.of(*result).1));
+                }
+            }
+            Relation::Minimum { operands, result } => {
+                self.narrow(*result, self.hull(operands));
+                for &x in operands {
+                    self.narrow(*result, (ALL.0, self.of(x).1));
+                    self.narrow(x, (self.of(*result).0, ALL.1));
+                }
+            }
+            Relation::Element { index, first, array, result } => {
+                self.limit(*index, f64::from(*first).abs() + array.len() as f64);
+                self.narrow(*result, self.hull(array));
+            }
+            Relation::Set(relation) => match &**relation {
+                SetRelation::Member { element, set, inside: true } => {
+                    self.limit(*element, set.0.iter().map(|member| member.0.abs()).max().unwrap_or(0) as f64);
+                }
+                SetRelation::Cardinality { set, size } => self.limit(*size, set.0.len() as f64),
+                SetRelation::Element { index, first, array, .. } => {
+                    self.limit(*index, f64::from(*first).abs() + array.len() as f64)
+                }
+                _ => {}
+            },
+            Relation::Float(relation) => {
+                if let FloatRelation::Function { function: Function::FromInt, operands, result } = &**relation
+                {
+                    let (min, max) = self.problem.domain(*result).bounds().unwrap_or_default();
+                    let magnitude = float_value(min.abs().max(max.abs())) + 1.0;
+                    self.limit(operands[0], if magnitude < HUGE { magnitude } else { ALL.1 });
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// `sign · sum ≤ sign · constant - margin`.
+    fn at_most(&mut self, linear: &Linear, sign: f64, margin: f64) {
+        let terms = linear.terms.iter().map(|&(a, x)| (sign * a as f64, x));
+        let least: Vec<_> = terms.clone().map(|(a, x)| product((a, a), self.of(x)).0).collect();
+        let finite = || least.iter().filter(|term| term.is_finite());
+        let (limit, infinite) = (sign * linear.constant as f64 - margin, least.len() - finite().count());
+        // The last term outweighs every rounding error, and is nothing beside small integers.
+        let room = limit - finite().sum::<f64>()
+            + 1e-12 * (limit.abs() + finite().map(|term| term.abs()).sum::<f64>());
+        for ((a, x), &own) in terms.zip(&least) {
+            if a != 0.0 && infinite == usize::from(own.is_infinite()) {
+                let bound = (room + if own.is_finite() { own } else { 0.0 }) / a;
+                self.narrow(x, if a > 0.0 { (ALL.0, bound.floor()) } else { (bound.ceil(), ALL.1) });
+            }
+        }
+    }
+
+    fn arithmetic(&mut self, operator: Operator, left: Var, right: Var, result: Var) {
+        let excludes_zero = |(min, max): Range| min > 0.0 || max < 0.0;
+        match operator {
+            Operator::Times => {
+                self.narrow(result, product(self.of(left), self.of(right)));
+                for (x, other) in [(left, right), (right, left)] {
+                    if x == other {
+                        self.narrow(result, (0.0, ALL.1));
+                        self.limit(x, self.magnitude(result).sqrt());
+                    } else if excludes_zero(self.of(other)) || excludes_zero(self.of(result)) {
+                        self.limit(x, self.magnitude(result));
+                    }
+                }
+            }
+            Operator::Div => {
+                self.limit(result, self.magnitude(left));
+                self.limit(left, (self.magnitude(result) + 1.0) * self.magnitude(right));
+            }
+            Operator::Mod => self.limit(result, self.magnitude(left).min(self.magnitude(right))),
+            Operator::Pow => {
+                let (base, exponent) = (self.magnitude(left).max(1.0), self.of(right).1.max(0.0));
+                if base.is_finite() && exponent.is_finite() {
+                    self.limit(result, base.powf(exponent).min(HUGE));
+                }
+                if self.of(right).0 > 0.0 {
+                    self.limit(left, self.magnitude(result));
+                }
+                if self.of(left).0 > 1.0 {
+                    self.narrow(right, (ALL.0, self.magnitude(result)));
+                }
+            }
+        }
+    }
+}
+
+fn declared(problem: &Problem, x: Var) -> Range {
+    let (min, max) = problem.domain(x).bounds().unwrap_or_default();
+    (min as f64, max as f64)
+}
+
+fn product(a: Range, b: Range) -> Range {
+    let corners =
+        [a.0 * b.0, a.0 * b.1, a.1 * b.0, a.1 * b.1].map(|corner| if corner.is_nan() { 0.0 } else { corner });
+    corners.into_iter().fold((ALL.1, ALL.0), |(min, max), corner| (min.min(corner), max.max(corner)))
+}

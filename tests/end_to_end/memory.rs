@@ -1,0 +1,86 @@
+//! The memory limit, and runs that must take little memory.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use crate::stopping::{assert_one_solution_and_no_claim, ended, market_split};
+use crate::support::{Run, fzn_choco, start};
+
+/// Resident memory in kilobytes.
+fn resident(process: u32) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let line = status.lines().find(|line| line.starts_with("VmRSS")).unwrap();
+    line.split_whitespace().nth(1).unwrap().parse().unwrap()
+}
+
+#[test]
+fn the_limit_stops_reading() {
+    let wide: String = (0..40).map(|at| format!("var set of 1..1000000: s{at};")).collect();
+    let Run { code, out, err } =
+        ended(start(fzn_choco().args(["--memory-limit", "30"]), &(wide + "solve satisfy;")));
+    assert!(code == Some(0) && out == "=====UNKNOWN=====\n" && err.contains("memory limit"), "{out}{err}");
+}
+
+#[test]
+fn the_limit_keeps_the_best_solution_and_claims_nothing() {
+    // After the first solution, two bounds chase one another, and the trail grows without end.
+    let model = "var 0..1: miss :: output_var; var bool: hit; var 0..4000000000000: x; var 0..4000000000000: y;
+        constraint int_eq_reif(miss, 0, hit);
+        constraint int_lin_le_imp([2, -3], [x, y], -1, hit); constraint int_lin_le_imp([-2, 3], [x, y], 0, hit);
+        solve :: int_search([miss], input_order, indomain_max, complete) minimize miss;";
+    let Run { code, out, err } =
+        ended(start(fzn_choco().args(["--memory-limit", "40", "--no-presolve"]), model));
+    assert!(code == Some(0) && err.contains("memory limit"), "{out}{err}");
+    assert_one_solution_and_no_claim(&out);
+}
+
+#[test]
+fn a_search_that_is_cut_short_still_has_its_statistics() {
+    let out = ended(start(
+        fzn_choco().args(["-s", "-t", "300", "--memory-limit", "500"]),
+        &market_split("satisfy"),
+    ))
+    .clean();
+    let silent = ended(fzn_choco().args(["-s", "-t", "50", "-"]).spawn().unwrap()).clean();
+    for name in ["nodes=", "failures=", "initTime=", "solveTime="] {
+        assert!(out.contains(name) && silent.contains(name), "{out}{silent}");
+    }
+}
+
+#[test]
+fn memory_stays_flat_while_listing_solutions_of_some_variables() {
+    let model = "array [1..9] of var 0..9: shown :: output_array([1..9]); var 0..9: hidden;
+        constraint int_le(hidden, shown[1]);
+        solve :: int_search([hidden], input_order, indomain_min, complete) satisfy;";
+    let mut child = start(fzn_choco().arg("-a"), model);
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let [early, late] =
+        [60_000, 400_000].map(|count| lines.nth(count).map(|_| resident(child.id())).unwrap());
+    drop(lines);
+    ended(child).clean();
+    assert!(late < early + 2000, "from {early} kB to {late} kB");
+}
+
+#[test]
+fn a_model_past_a_limit_is_refused_in_little_memory() {
+    let sets = vec!["1..1000000"; 60].join(",");
+    for (model, expected) in [
+        ("var set of 1..4000000000: s;".into(), "past the limit"),
+        ("array [1..4000000000] of var int: a;".into(), "past the limit"),
+        ("array [1..1000000] of var set of 1..1000000: a;".into(), "past the limit"),
+        (format!("var 1..2: i; constraint array_set_element(i, [{sets}], {{}});"), "past the limit"),
+        ("array [1..4000000000] of int: a = [1];".into(), "is given 1"),
+        (format!("solve :: a({}", "[".repeat(60_000)), "nest more than"),
+        ("var 0..4000000000000000000: X_INTRODUCED_999999999_; oops".into(), "syntax error"),
+    ] {
+        let mut limited = Command::new("sh");
+        limited.args([
+            "-c",
+            "ulimit -v 200000; ulimit -t 10; exec \"$0\" \"$1\"",
+            env!("CARGO_BIN_EXE_fzn-choco"),
+        ]);
+        limited.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let Run { code, err, .. } = ended(start(&mut limited, &(model + " solve satisfy;")));
+        assert!(code == Some(1) && err.contains(expected), "{err}");
+    }
+}

@@ -1,0 +1,68 @@
+//! Variables without bounds.
+
+use crate::support::{Run, run};
+
+fn solve(constraints: &str, goal: &str) -> Run {
+    run(&[], &format!("var int: x :: output_var; var int: y; var bool: b; {constraints} solve {goal};"))
+}
+
+#[test]
+fn search_starts_near_zero() {
+    for choice in ["indomain_min", "indomain_max", "indomain_split", "indomain_random"] {
+        let goal = format!(":: int_search([x, y], input_order, {choice}, complete) satisfy");
+        assert_eq!(solve("constraint int_ne(x, y);", &goal).clean(), "x = 0;\n----------\n");
+    }
+}
+
+#[test]
+fn an_answer_that_the_constraints_bound_needs_no_warning() {
+    let chain = "constraint int_le(3, y); constraint int_lt(y, x);";
+    assert_eq!(solve(chain, "minimize x").clean(), "x = 4;\n----------\n==========\n");
+    let roots = "constraint int_times(x, x, 2); constraint int_eq(x, y);";
+    assert_eq!(solve(roots, "satisfy").clean(), "=====UNSATISFIABLE=====\n");
+}
+
+#[test]
+fn an_answer_that_may_rest_on_the_range_says_so() {
+    let either = "constraint int_le_reif(x, 5, b); constraint int_le_reif(x, 7, true); constraint int_le_imp(y, 0, b);";
+    for (run, ending) in [
+        (solve("constraint int_lt(x, y); constraint int_lt(y, x);", "satisfy"), "=====UNSATISFIABLE=====\n"),
+        (solve(&format!("{either} constraint int_le_imp(x, y, b);"), "maximize b"), "==========\n"),
+    ] {
+        assert!(
+            run.code == Some(0) && run.out.ends_with(ending) && run.err.contains("`x` has no bounds"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
+fn an_objective_that_improves_for_ever_is_unbounded() {
+    for (constraints, goal) in [
+        ("", "minimize x"),
+        ("constraint int_lin_eq([1000, -1], [x, y], 7);", "maximize x"),
+        ("constraint int_mod(x, 7, 3);", "maximize x"),
+        ("constraint int_abs(y, x); constraint int_lt(y, 0);", "maximize x"),
+        ("constraint int_le_reif(x, 5, b); constraint int_times(y, 3, x);", "maximize x"),
+        ("var float: f; var float: g; constraint float_lin_le([2.0, -1.0], [f, g], 1.5);", "maximize f"),
+    ] {
+        let out = solve(constraints, goal).clean();
+        assert!(out.ends_with("=====UNBOUNDED=====\n"), "{constraints}: {out}");
+    }
+}
+
+#[test]
+fn a_result_past_the_range_is_an_error_that_names_it() {
+    for (constraints, goal, name) in [
+        ("constraint int_times(4000000000, 4000000000, y); constraint int_eq(x, 0);", "satisfy", "`y`"),
+        (
+            "var 1..4000000000: n; constraint int_times(n, n, x); constraint int_eq(y, 0);",
+            ":: int_search([n], input_order, indomain_max, complete) maximize x",
+            "`x`",
+        ),
+        ("var float: f; constraint float_exp(1000.0, f);", "satisfy", "`f`"),
+    ] {
+        let Run { code, out, err } = solve(constraints, goal);
+        assert!(code == Some(1) && err.contains(name) && !out.contains("====="), "{constraints}: {out}{err}");
+    }
+}
