@@ -8,7 +8,7 @@ use crate::kernel::{Fact, Store};
 use crate::model::{FloatVar, Problem, Var};
 
 /// A solution reached through other variables takes a clause to rule out. This many are too many.
-const MOST_BLOCKED: u64 = if cfg!(test) { 8 } else { 10_000 };
+const MOST_BLOCKED: u64 = if cfg!(test) { 8 } else { 2000 };
 
 pub struct Projection {
     /// Values of a float count as one within its precision.

@@ -95,8 +95,8 @@ fn statistics_come_last() {
 
 #[test]
 fn no_learning_learns_nothing() {
-    assert!(statistic(&run(&["-s"], &pigeons()).clean(), "nogoods") > 0.0);
-    let plain = run(&["-s", "--no-learning"], &pigeons()).clean();
+    assert!(statistic(&run(&["-s", "--no-presolve"], &pigeons()).clean(), "nogoods") > 0.0);
+    let plain = run(&["-s", "--no-learning", "--no-presolve"], &pigeons()).clean();
     assert!(statistic(&plain, "nogoods") == 0.0 && statistic(&plain, "failures") > 0.0, "{plain}");
 }
 
@@ -126,7 +126,7 @@ fn a_path_may_have_spaces_and_accents_and_errors_name_it() {
     };
     fails_with("cannot open");
     fs::write(&path, "var bool: b;\n  constraint bool_not(b, c);").unwrap();
-    fails_with("line 2, column 3: `c` is not declared\n    constraint bool_not(b, c);\n");
+    fails_with("line 2, column 26: `c` is not declared\n    c);\n");
     fs::write(&path, satisfy()).unwrap();
     assert_eq!(solve().clean(), printed(&[1]));
 }

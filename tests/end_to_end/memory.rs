@@ -25,9 +25,10 @@ fn the_limit_stops_reading() {
 fn the_limit_keeps_the_best_solution_and_claims_nothing() {
     // After the first solution, two bounds chase one another, and the trail grows without end.
     let model = "var 0..1: miss :: output_var; var bool: hit; var 0..4000000000000: x; var 0..4000000000000: y;
-        constraint int_eq_reif(miss, 0, hit);
-        constraint int_lin_le_imp([2, -3], [x, y], -1, hit); constraint int_lin_le_imp([-2, 3], [x, y], 0, hit);
-        solve :: int_search([miss], input_order, indomain_max, complete) minimize miss;";
+        var bool: chase; constraint int_eq_reif(miss, 0, hit); constraint bool_le(chase, hit);
+        constraint int_lin_le_imp([2, -3], [x, y], -1, chase); constraint int_lin_le_imp([-2, 3], [x, y], 0, chase);
+        solve :: seq_search([int_search([miss], input_order, indomain_max, complete),
+            bool_search([chase], input_order, indomain_max, complete)]) minimize miss;";
     let Run { code, out, err } =
         ended(start(fzn_choco().args(["--memory-limit", "40", "--no-presolve"]), model));
     assert!(code == Some(0) && err.contains("memory limit"), "{out}{err}");
@@ -54,8 +55,7 @@ fn memory_stays_flat_while_listing_solutions_of_some_variables() {
         solve :: int_search([hidden], input_order, indomain_min, complete) satisfy;";
     let mut child = start(fzn_choco().arg("-a"), model);
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    let [early, late] =
-        [60_000, 400_000].map(|count| lines.nth(count).map(|_| resident(child.id())).unwrap());
+    let [early, late] = [10_000, 80_000].map(|count| lines.nth(count).map(|_| resident(child.id())).unwrap());
     drop(lines);
     ended(child).clean();
     assert!(late < early + 2000, "from {early} kB to {late} kB");

@@ -24,10 +24,10 @@ fn an_answer_that_the_constraints_bound_needs_no_warning() {
 
 #[test]
 fn an_answer_that_may_rest_on_the_range_says_so() {
-    let either = "constraint int_le_reif(x, 5, b); constraint int_le_reif(x, 7, true); constraint int_le_imp(y, 0, b);";
+    let either = "var bool: c; constraint bool_not(b, c); constraint int_le_imp(x, 5, b); constraint int_le_imp(x, 7, c);";
     for (run, ending) in [
         (solve("constraint int_lt(x, y); constraint int_lt(y, x);", "satisfy"), "=====UNSATISFIABLE=====\n"),
-        (solve(&format!("{either} constraint int_le_imp(x, y, b);"), "maximize b"), "==========\n"),
+        (solve(either, "maximize x"), "==========\n"),
     ] {
         assert!(
             run.code == Some(0) && run.out.ends_with(ending) && run.err.contains("`x` has no bounds"),

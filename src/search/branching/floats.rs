@@ -151,17 +151,18 @@ impl FloatLeftovers {
     }
 
     pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
-        let goes_well =
-            store.cell(self.entered) == 0 || self.unfailed_depth.is_some_and(|depth| store.depth() > depth);
+        let aim = self.aim(store);
+        let is_fresh = aim.is_some() || store.cell(self.entered) == 0;
+        let goes_well = is_fresh || self.unfailed_depth.is_some_and(|depth| store.depth() > depth);
         store.set_cell(self.entered, 1);
         self.unfailed_depth = goes_well.then(|| store.depth());
-        let decision =
-            self.aim(store).or_else(|| if goes_well { None } else { self.bisect(store) }).or_else(|| {
-                let first = (store.cell(self.first_open) as usize..self.vars.len())
-                    .find(|&at| !self.vars[at].is_fixed(store))?;
-                store.set_cell(self.first_open, first as i64);
-                Some(settle(self.vars[first], store))
-            });
+        let split = if goes_well { aim } else { self.bisect(store) };
+        let decision = split.or_else(|| {
+            let mut rest = store.cell(self.first_open) as usize..self.vars.len();
+            let first = rest.find(|&at| !self.vars[at].is_fixed(store))?;
+            store.set_cell(self.first_open, first as i64);
+            Some(settle(self.vars[first], store))
+        });
         if decision.is_none() {
             (self.solutions, self.aim) = (self.solutions + 1, None);
         }
