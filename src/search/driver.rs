@@ -1,19 +1,15 @@
 //! Giving the threads their roles, and gathering what they find.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 use std::sync::mpsc::sync_channel;
 use std::time::Instant;
 
 use super::board::Board;
-use super::branching::Style;
-use super::roles::Role;
+use super::lineup::{MOST_ROLES, lists_in_cubes, roles};
 use super::team::{Account, Report, Team};
-use super::techniques::Technique;
 use super::{Options, Outcome, SolveError, Statistics, Status};
 use crate::model::{Assignment, Goal, Problem};
-
-/// No thread has more roles than this.
-const MOST_ROLES: usize = 4;
 
 /// Searches, and hands each checked solution to `on_solution`, which may stop the search.
 /// Under an objective, each solution is strictly better than the one before.
@@ -27,15 +23,18 @@ pub fn solve(
         0 => std::thread::available_parallelism().map_or(1, usize::from),
         threads => threads,
     };
+    let objective = &OnceLock::new();
     let work = |thread: usize, report: Report| {
-        let team = Team { problem, options, board: &board, started, first_id: thread * MOST_ROLES, threads };
-        let mut roles = roles(problem, options, thread, threads);
-        roles.retain(|role| match role {
-            Role::Neighbourhoods | Role::Relaxations => options.without.allows(Technique::Neighbourhoods),
-            Role::Cores => options.without.allows(Technique::Cores),
-            _ => true,
-        });
-        team.run(&roles, report)
+        let team = Team {
+            problem,
+            options,
+            board: &board,
+            objective,
+            started,
+            first_id: thread * MOST_ROLES,
+            threads,
+        };
+        team.run(&roles(problem, options, thread, threads), report)
     };
     let mut declined = None;
     let mut report = |solution: Assignment, statistics: Statistics| {
@@ -70,37 +69,8 @@ pub fn solve(
     Ok(Outcome { status, statistics })
 }
 
-fn lists_in_cubes(problem: &Problem, options: &Options, threads: usize) -> bool {
-    threads > 1 && options.all_solutions && problem.goal == Goal::Satisfy
-}
-
-/// The roles of one thread. The first threads get the ones that matter most.
-fn roles(problem: &Problem, options: &Options, thread: usize, threads: usize) -> Vec<Role> {
-    use Role::{Complete, Cores, Neighbourhoods};
-    let free = options.free_search || options.learning && problem.strategy.branchings.is_empty();
-    let style = if free { Style::Alternating } else { Style::Model };
-    if lists_in_cubes(problem, options, threads) {
-        return vec![Role::Cubes(style)];
-    }
-    let styles = [Style::Activity, Style::Alternating, Style::Unguided];
-    if !options.learning || problem.goal == Goal::Satisfy || threads == 1 && !free {
-        let complete = Complete(if thread == 0 { style } else { styles[(thread - 1) % styles.len()] });
-        let relaxes =
-            thread == 0 && problem.goal != Goal::Satisfy && !problem.strategy.relaxations.is_empty();
-        return [complete].into_iter().chain(relaxes.then_some(Role::Relaxations)).collect();
-    }
-    match (thread, threads) {
-        (0, 1) => vec![Complete(style), Neighbourhoods, Cores],
-        (0, _) => vec![Complete(style)],
-        (1, 2) => vec![Complete(Style::Unguided), Neighbourhoods, Cores],
-        (2, _) => vec![Complete(Style::Unguided), Cores],
-        _ if thread % 3 == 1 => vec![Neighbourhoods],
-        _ => vec![Complete(styles[(thread / 3 + thread % 3 + 2) % styles.len()])],
-    }
-}
-
 /// Solutions come back to this thread, so the user's callback need not be shared.
-fn in_parallel(
+pub(super) fn in_parallel(
     threads: usize,
     board: &Board,
     work: impl Fn(usize, Report) -> Result<Account, SolveError> + Sync,

@@ -83,7 +83,7 @@ pub fn solve(
             Ok(Halt::Limit) => Run::Unknown,
             Ok(Halt::Refuted(_)) => Run::Unsat,
             Ok(Halt::Solution) => {
-                let solution = worker.checked_solution()?;
+                let solution = worker.checked_solution(None)?;
                 steering.remember(|x| Some(solution[x]), true);
                 worker.as_best().into_iter().for_each(|best| worker.adopt(best));
                 solutions += 1;

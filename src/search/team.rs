@@ -4,10 +4,12 @@
 //! that each gets a share that rises when it makes progress and fades when it does not. Time is
 //! counted in work, so the same seed gives the same run.
 
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::board::Board;
-use super::roles::{Episode, Role, Search};
+use super::board::{Best, Board};
+use super::roles::{Episode, ObjectiveTerms, Role, Search, objective_terms};
+use super::shares::{Shares, Standing};
 use super::tree::Exhausted;
 use super::worker::Worker;
 use super::{Options, SolveError, Statistics};
@@ -24,6 +26,8 @@ pub struct Team<'a> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub board: &'a Board,
+    /// Found by the first role that needs them.
+    pub objective: &'a OnceLock<Arc<ObjectiveTerms>>,
     pub started: Instant,
     /// The first member's identity; the others count on from it.
     pub first_id: usize,
@@ -32,11 +36,17 @@ pub struct Team<'a> {
 
 struct Member<'a> {
     role: Role,
-    playing: Option<(Worker<'a>, Box<dyn Search>)>,
+    /// The index of its worker. The roles that roam share one.
+    seat: usize,
+    search: Option<Box<dyn Search + 'a>>,
     retired: bool,
-    share: f64,
     /// Work done, each turn divided by the share at that time. The least goes next.
     clock: f64,
+}
+
+struct Turn {
+    work: u64,
+    improved: bool,
 }
 
 enum Interruption {
@@ -47,6 +57,12 @@ enum Interruption {
 impl From<Exhausted> for Interruption {
     fn from(_: Exhausted) -> Self {
         Self::Exhausted
+    }
+}
+
+impl From<SolveError> for Interruption {
+    fn from(error: SolveError) -> Self {
+        Self::Error(error)
     }
 }
 
@@ -62,17 +78,23 @@ impl<'a> Team<'a> {
         // Building a kernel takes about as long as this much search.
         let head_start = (HEAD_START * TURN + TURN / 10_000 * self.problem.constraints().len() as u64) as f64;
         let member = |(at, &role): (usize, &Role)| {
-            let clock = if at == 0 { 0.0 } else { head_start * at as f64 };
-            Member { role, playing: None, retired: false, share: 1.0, clock }
+            let seat = roles.iter().position(|other| other.roams() && role.roams()).unwrap_or(at);
+            let waits = if at > 0 && role == Role::LocalSearch { 1.5 } else { at as f64 };
+            Member { role, seat, search: None, retired: false, clock: head_start * waits }
         };
         let mut members: Vec<_> = roles.iter().enumerate().map(member).collect();
-        let mut init_time = Duration::ZERO;
+        let mut workers = Vec::from_iter(roles.iter().map(|_| None));
+        let (mut shares, mut init_time) = (Shares::new(roles), Duration::ZERO);
         while !self.board.is_closed() {
             let active = members.iter_mut().enumerate().filter(|(_, member)| !member.retired);
             let Some((at, member)) = active.min_by(|a, b| a.1.clock.total_cmp(&b.1.clock)) else { break };
-            let id = self.first_id + at;
-            match self.take_turn(id, member, &mut init_time, report) {
-                Ok(()) => {}
+            let (id, before, seat) =
+                (self.first_id + member.seat, self.standing(), &mut workers[member.seat]);
+            match self.take_turn(id, member, seat, &mut init_time, report) {
+                Ok(Turn { work, improved }) => {
+                    shares.note(at, improved, before, self.standing());
+                    member.clock += work.max(TURN) as f64 / shares.of(at);
+                }
                 Err(Interruption::Error(error)) => return Err(error),
                 Err(Interruption::Exhausted) => {
                     let mut state = self.board.lock();
@@ -85,34 +107,43 @@ impl<'a> Team<'a> {
             }
         }
         let mut statistics = Statistics { init_time, ..Statistics::default() };
-        members
-            .iter()
-            .flat_map(|member| &member.playing)
-            .for_each(|(worker, _)| statistics.add(&worker.statistics()));
+        workers.iter().flatten().for_each(|worker| statistics.add(&worker.statistics()));
         Ok(Account { statistics, retired: members.iter().all(|member| member.retired) })
+    }
+
+    fn objective(&self) -> Arc<ObjectiveTerms> {
+        self.objective.get_or_init(|| objective_terms(self.problem).into()).clone()
+    }
+
+    /// Whether the worker `id` could still do any good in `role`.
+    fn has_use_for(&self, role: Role, id: usize) -> bool {
+        let others_list = self.board.lock().lister.is_some_and(|lister| lister != id);
+        !others_list && (role != Role::Cores || self.objective().terms.len() > 1)
     }
 
     fn take_turn(
         &self,
         id: usize,
         member: &mut Member<'a>,
+        seat: &mut Option<Worker<'a>>,
         init_time: &mut Duration,
         report: Report,
-    ) -> Result<(), Interruption> {
-        let before = self.standing();
-        if member.playing.is_none() {
-            member.retired = !member.role.suits(self.problem);
-            if member.retired {
-                return Ok(());
-            }
-            let mut worker = Worker::new(id, self.problem, self.options, self.board, member.role.style())?;
-            let search = member.role.start(&mut worker, self.threads);
-            member.playing = Some((worker, search));
-            if id == self.first_id {
-                *init_time = self.started.elapsed();
-            }
+    ) -> Result<Turn, Interruption> {
+        if !self.has_use_for(member.role, id) {
+            member.retired = true;
+            return Ok(Turn { work: 0, improved: false });
         }
-        let (worker, search) = member.playing.as_mut().expect("it was just started");
+        let worker = match seat {
+            Some(worker) => worker,
+            None => {
+                seat.insert(Worker::new(id, self.problem, self.options, self.board, member.role.style())?)
+            }
+        };
+        let search =
+            member.search.get_or_insert_with(|| member.role.start(worker, self.threads, || self.objective()));
+        if init_time.is_zero() {
+            *init_time = self.started.elapsed();
+        }
         let (start, mut improved) = (worker.work(), false);
         // An episode that does nothing must still end the turn in time.
         let mut episodes = 0;
@@ -122,8 +153,9 @@ impl<'a> Team<'a> {
             match search.episode(worker)? {
                 Episode::Paused => {}
                 Episode::Retired => member.retired = true,
+                Episode::Better(found) => improved |= self.offer(Some(found), worker, member.role, report)?,
                 Episode::Solution => {
-                    let accepted = self.offer(worker, member.role, report).map_err(Interruption::Error)?;
+                    let accepted = self.offer(worker.as_best(), worker, member.role, report)?;
                     improved |= accepted;
                     member.retired = !accepted && worker.cost.is_none();
                     if !member.retired {
@@ -143,9 +175,7 @@ impl<'a> Team<'a> {
                 break;
             }
         }
-        member.clock += (worker.work() - start).max(TURN) as f64 / member.share;
-        member.share = next_share(member.role, member.share, improved, before, self.standing());
-        Ok(())
+        Ok(Turn { work: worker.work() - start, improved })
     }
 
     fn standing(&self) -> Standing {
@@ -155,15 +185,15 @@ impl<'a> Team<'a> {
 
     /// Reports the worker's solution if it is news. That happens under the board's lock, so that
     /// reports come in the order of their costs.
-    fn offer(&self, worker: &mut Worker, role: Role, report: Report) -> Result<bool, SolveError> {
-        let found = worker.as_best();
-        let is_tie =
-            found.as_ref().zip(worker.best.as_ref()).is_some_and(|(found, best)| found.cost >= best.cost);
+    fn offer(
+        &self,
+        found: Option<Best>,
+        worker: &mut Worker,
+        role: Role,
+        report: Report,
+    ) -> Result<bool, SolveError> {
         found.iter().for_each(|found| worker.adopt(found.clone()));
-        if is_tie {
-            return Ok(false);
-        }
-        let solution = worker.checked_solution()?;
+        let solution = worker.checked_solution(found.as_ref())?;
         let mut state = self.board.lock();
         let is_news = match &found {
             Some(found) => state.cost().is_none_or(|cost| found.cost < cost),
@@ -177,25 +207,5 @@ impl<'a> Team<'a> {
             report(solution, statistics);
         }
         Ok(is_news)
-    }
-}
-
-struct Standing {
-    cost: Option<i64>,
-    bound: Option<i64>,
-}
-
-fn next_share(role: Role, share: f64, improved: bool, before: Standing, after: Standing) -> f64 {
-    match role {
-        Role::Complete(_) | Role::Cubes(_) => 1.0,
-        Role::Neighbourhoods | Role::Relaxations if after.cost.is_none() => 1.0,
-        Role::Neighbourhoods | Role::Relaxations if improved => 4.0,
-        Role::Neighbourhoods | Role::Relaxations => (share * 0.85).max(0.15),
-        Role::Cores => {
-            let raised = before.bound.zip(after.bound).map_or(0, |(old, new)| new.abs_diff(old));
-            let gap = after.cost.zip(after.bound).map_or(0, |(cost, bound)| cost.abs_diff(bound));
-            // At this rate the gap would close within some dozens of turns.
-            if raised > gap / 50 { (share * 2.0).clamp(0.5, 2.0) } else { (share * 0.7).max(0.03) }
-        }
     }
 }

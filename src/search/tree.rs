@@ -33,6 +33,8 @@ pub struct Tree {
     root_failed: bool,
     /// The search is confined to a part of the tree, by refutations with no other branch.
     confined: bool,
+    /// Some of those depths hold many facts.
+    crowded: bool,
     pub statistics: Statistics,
 }
 
@@ -50,6 +52,7 @@ impl Tree {
             failed: false,
             root_failed: false,
             confined: false,
+            crowded: false,
             statistics,
         }
     }
@@ -95,7 +98,11 @@ impl Tree {
         if depth <= self.floor {
             return self.refute(depth).map(|()| None);
         }
-        let lesson = self.analyzer.analyze(&mut self.kernel, &mut self.clauses, depth);
+        let mut lesson = self.analyzer.analyze(&mut self.kernel, &mut self.clauses, depth);
+        if self.crowded {
+            // Few depths would pass a long clause off as a good one.
+            lesson.glue = self.analyzer.nogood().len() as u32;
+        }
         let target = lesson.depth.max(self.floor);
         self.statistics.nogoods += 1;
         self.statistics.backjumps += u64::from(target + 1 < self.choices.len());
@@ -132,9 +139,43 @@ impl Tree {
         Ok(())
     }
 
+    /// At a fix-point: narrows the search to where all `facts` hold, with one choice point and one
+    /// propagation, unless that fails. Only [`release`](Self::release) may return to the root.
+    pub fn confine_at_once(&mut self, facts: &[Fact]) -> bool {
+        let depth = self.choices.len();
+        self.kernel.push_choice_point();
+        self.choices.push(Choice { fact: Lit::TRUE.into(), refutation: true });
+        self.statistics.nodes += 1;
+        let store = &mut self.kernel.store;
+        if facts.iter().any(|&fact| store.enforce(fact, Reason::None).is_err()) || self.propagate().is_err() {
+            self.backtrack(depth);
+            return false;
+        }
+        (self.floor, self.confined, self.crowded) = (depth + 1, true, true);
+        true
+    }
+
+    /// The same for as many of `facts` as propagation lets hold together. Earlier ones come first.
+    pub fn confine_where_possible(&mut self, facts: &[Fact]) {
+        let possible = Vec::from_iter(facts.iter().copied().filter(|&fact| !self.store().holds(!fact)));
+        if !self.confine_at_once(&possible) && possible.len() > 1 {
+            let (first, second) = possible.split_at(possible.len() / 2);
+            self.confine_where_possible(first);
+            self.confine_where_possible(second);
+        }
+    }
+
+    /// Returns to where the search was confined by its first `depth` choices.
+    pub fn widen(&mut self, depth: usize) {
+        if depth < self.choices.len() {
+            self.backtrack(depth);
+        }
+        self.floor = depth;
+    }
+
     /// Returns to the root, and forgets the branch.
     pub fn release(&mut self) {
-        (self.floor, self.confined) = (0, false);
+        (self.floor, self.confined, self.crowded) = (0, false, false);
         self.restart();
     }
 

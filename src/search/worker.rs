@@ -31,11 +31,11 @@ pub struct Worker<'a> {
     pub cost: Option<Image>,
     /// The best solution that this worker has heard of.
     pub best: Option<Best>,
-    /// Keeps solutions as good as the best within reach, to move among them.
-    pub allows_ties: bool,
     pub without: Without,
     pub glue: Glue,
     inprocessing: Inprocessing,
+    /// Keeps every solution within reach, however costly, to move among them.
+    pub roams: bool,
     projection: Projection,
     common: Common,
     /// The assumptions before this one are dealt with.
@@ -90,11 +90,11 @@ impl<'a> Worker<'a> {
             brancher: Brancher::new(problem, &images, store, style, options.seed.wrapping_add(id as u64)),
             cost,
             best: None,
-            allows_ties: false,
             without: options.without,
             glue: Glue::default(),
             inprocessing,
             projection: Projection::new(problem, &images),
+            roams: false,
             common: Common::of(store),
             next_assumption: store.new_cell(0),
             outbox: Vec::new(),
@@ -179,8 +179,8 @@ impl<'a> Worker<'a> {
         if let Some((cost, bound)) = self.cost.zip(bound) {
             self.tree.enforce(cost.at_least(bound));
         }
-        // The others' nogoods may rule out ties.
-        if !self.allows_ties {
+        // The others' nogoods may rule out all but better solutions.
+        if !self.roams {
             nogoods.iter().for_each(|nogood| self.tree.forbid(nogood));
         }
     }
@@ -222,15 +222,26 @@ impl<'a> Worker<'a> {
     /// Guides the search by `best`, and cuts off what is no better from the next branch on.
     pub fn adopt(&mut self, best: Best) {
         let cost = self.cost.expect("only an objective makes a solution best");
-        self.tree.cut = cost.at_most(if self.allows_ties { best.cost } else { self.next_better(best.cost) });
-        self.brancher.guide(best.snapshot.clone(), self.without.allows(Technique::Guidance));
+        if !self.roams {
+            self.tree.cut = cost.at_most(self.next_better(best.cost));
+        }
+        self.guide(&best);
         self.best = Some(best);
     }
 
     /// The greatest cost that counts as better than `cost`.
-    fn next_better(&self, cost: i64) -> i64 {
+    pub fn next_better(&self, cost: i64) -> i64 {
         let (Goal::Minimize(x) | Goal::Maximize(x)) = self.problem.goal else { return cost - 1 };
         self.problem.strategy.float(x).map_or(cost - 1, |float| float.distinctly_below(cost))
+    }
+
+    pub fn guide(&mut self, best: &Best) {
+        self.brancher.guide(best.snapshot.clone(), self.without.allows(Technique::Guidance));
+    }
+
+    /// Counts work that a role has done outside the kernel.
+    pub fn charge(&mut self, work: usize) {
+        self.overhead += work as u64;
     }
 
     /// The solution that the store holds, as a guide for search.
@@ -239,9 +250,10 @@ impl<'a> Worker<'a> {
         Some(Best { cost: self.cost?.inf(store), snapshot: Arc::new(Snapshot::take(store, self.common)) })
     }
 
-    /// The solution that the store holds, checked against the model.
-    pub fn checked_solution(&mut self) -> Result<Assignment, SolveError> {
-        let solution = Assignment(self.images.iter().map(|image| image.inf(self.tree.store())).collect());
+    /// The solution `found`, or else the one that the store holds, checked against the model.
+    pub fn checked_solution(&mut self, found: Option<&Best>) -> Result<Assignment, SolveError> {
+        let value = |&x: &Image| found.map_or_else(|| x.inf(self.tree.store()), |it| it.snapshot.value(x));
+        let solution = Assignment(self.images.iter().map(value).collect());
         self.overhead += 4 * self.problem.constraints().len() as u64;
         match self.problem.violation(&solution) {
             Some(constraint) => {

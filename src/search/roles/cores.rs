@@ -4,7 +4,7 @@
 //! replaced by a new variable for their sum, whose least value is one more. Heavy terms are assumed
 //! first (stratification), and the gap to the best solution caps every term (hardening).
 
-use super::objective_terms::objective_terms;
+use super::objective_terms::ObjectiveTerms;
 use super::{Episode, Search};
 use crate::kernel::{Fact, Lit};
 use crate::propagators::level4_linear::linear::Linear;
@@ -33,8 +33,7 @@ pub struct Cores {
 }
 
 impl Cores {
-    pub fn new(worker: &Worker) -> Self {
-        let objective = objective_terms(worker.problem);
+    pub fn new(worker: &Worker, objective: &ObjectiveTerms) -> Self {
         let images = objective.terms.iter().map(|&(weight, x)| (weight, worker.images[x.index()]));
         let sum = Sum::new(images, objective.constant.into(), worker.tree.store());
         let ints = sum.ints.iter().map(|&(weight, x)| (weight, Image::Int(x)));

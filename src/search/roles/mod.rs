@@ -1,18 +1,23 @@
 //! The ways in which a worker can search. Each works in short episodes, between which the worker
 //! talks to the board and may give up its thread.
 
+mod bandit;
 mod complete;
 mod cores;
 mod cubes;
 mod large_neighbourhoods;
-mod neighbourhood;
+mod local_search;
 mod objective_terms;
+pub(super) mod shapes;
 mod turns;
 
+use std::sync::Arc;
+
+use super::board::Best;
 use super::branching::Style;
 use super::tree::Exhausted;
 use super::worker::Worker;
-use crate::model::Problem;
+pub use objective_terms::{ObjectiveTerms, objective_terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -24,13 +29,15 @@ pub enum Role {
     /// Only the neighbourhoods that the model suggests, searched in the model's way.
     Relaxations,
     Cores,
+    LocalSearch,
 }
 
 /// How an episode ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Episode {
     /// The worker's store holds one.
     Solution,
+    /// A better solution, which the worker has left already.
+    Better(Best),
     Paused,
     /// The role has nothing more to do, which proves nothing by itself.
     Retired,
@@ -53,30 +60,39 @@ impl Role {
             Self::Complete(_) | Self::Cubes(_) => "free search",
             Self::Neighbourhoods | Self::Relaxations => "neighbourhoods",
             Self::Cores => "cores",
+            Self::LocalSearch => "local search",
         }
     }
 
     pub fn style(self) -> Style {
         match self {
             Self::Complete(style) | Self::Cubes(style) => style,
-            Self::Neighbourhoods => Style::Alternating,
+            Self::Neighbourhoods | Self::LocalSearch => Style::Alternating,
             Self::Relaxations => Style::Model,
             Self::Cores => Style::Activity,
         }
     }
 
-    pub fn suits(self, problem: &Problem) -> bool {
-        self != Self::Cores || objective_terms::objective_terms(problem).terms.len() > 1
+    /// Whether it works on one solution after another, and leaves the tree at its root in between.
+    pub fn roams(self) -> bool {
+        matches!(self, Self::Neighbourhoods | Self::Relaxations | Self::LocalSearch)
     }
 
-    pub fn start(self, worker: &mut Worker, threads: usize) -> Box<dyn Search> {
+    pub fn start<'a>(
+        self,
+        worker: &mut Worker<'a>,
+        threads: usize,
+        objective: impl FnOnce() -> Arc<ObjectiveTerms>,
+    ) -> Box<dyn Search + 'a> {
+        use large_neighbourhoods::LargeNeighbourhoods;
+        worker.roams = self.roams() && worker.cost.is_some();
         match self {
             Self::Complete(style) => Box::new(complete::Complete::new(worker, style)),
             Self::Cubes(_) => Box::new(cubes::Cubes::new(worker, threads)),
-            Self::Neighbourhoods | Self::Relaxations => {
-                Box::new(large_neighbourhoods::LargeNeighbourhoods::new(worker, self == Self::Relaxations))
-            }
-            Self::Cores => Box::new(cores::Cores::new(worker)),
+            Self::Neighbourhoods => Box::new(LargeNeighbourhoods::new(worker, Some(objective()))),
+            Self::Relaxations => Box::new(LargeNeighbourhoods::new(worker, None)),
+            Self::Cores => Box::new(cores::Cores::new(worker, &objective())),
+            Self::LocalSearch => Box::new(local_search::LocalSearch::new(worker.problem)),
         }
     }
 }

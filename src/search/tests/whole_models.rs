@@ -12,7 +12,7 @@ use crate::search::harness::{Context, Draw, brute_force, check_problem, seeds, s
 use crate::search::{Options, Outcome, Status, solve};
 
 /// Constraints on a shared pool of variables, most of them reified so that solutions survive.
-fn model(seed: u64) -> Draw {
+pub fn model(seed: u64) -> Draw {
     let mut draw = Draw::new(seed);
     draw.vars(3, -2..=3);
     draw.bools(4);
@@ -124,7 +124,7 @@ fn every_strategy_contributes_and_all_agree_with_plain_search() {
             assert_eq!(statistics.objective, optimum, "seed {seed} on {threads} threads");
         }
     }
-    assert_eq!(Vec::from_iter(finders), ["cores", "free search", "neighbourhoods"]);
+    assert_eq!(Vec::from_iter(finders), ["cores", "free search", "local search", "neighbourhoods"]);
 }
 
 #[test]

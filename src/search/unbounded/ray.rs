@@ -62,7 +62,8 @@ pub fn improves_for_ever(
     let (options, board) = (options.for_side_search(), Board::new(options.stop.clone()));
     let worker = Worker::new(0, &directions.problem, &options, &board, Style::Activity);
     worker.is_ok_and(|mut worker| {
-        matches!(worker.search(&[], MOST_FAILURES), Ok(Halt::Solution)) && worker.checked_solution().is_ok()
+        matches!(worker.search(&[], MOST_FAILURES), Ok(Halt::Solution))
+            && worker.checked_solution(None).is_ok()
     })
 }
 

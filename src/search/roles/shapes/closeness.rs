@@ -1,0 +1,96 @@
+//! Propagation-guided neighbourhoods, after Perron, Shaw and Furnon: a decision is close to those
+//! whose domains shrink most when it alone takes its value in the solution.
+
+use fastrand::Rng;
+
+use super::Neighbourhood;
+use super::decisions::Decisions;
+use crate::search::snapshot::Snapshot;
+use crate::search::worker::Worker;
+
+const CLOSEST: usize = 16;
+/// The most trials for one neighbourhood. Earlier trials stand in for the rest.
+const TRIALS: usize = 8;
+
+pub struct Closeness {
+    /// By decision: the value last tried, and the decisions that it narrowed most.
+    trials: Vec<Option<(i64, Box<[u32]>)>>,
+}
+
+impl Closeness {
+    pub fn new(decisions: &Decisions, solution: &Snapshot, worker: &mut Worker, random: &mut Rng) -> Self {
+        let mut closeness = Self { trials: vec![None; decisions.images.len()] };
+        for _ in 0..closeness.trials.len().min(4 * TRIALS) {
+            if !closeness.is_informative() {
+                closeness.try_value(
+                    random.usize(..decisions.images.len()),
+                    decisions,
+                    solution,
+                    worker,
+                    random,
+                );
+            }
+        }
+        closeness
+    }
+
+    pub fn is_informative(&self) -> bool {
+        self.trials.iter().flatten().any(|(_, closest)| !closest.is_empty())
+    }
+
+    /// Marks `wanted` decisions by a random flood from the first seed, and from the next when that dries up.
+    pub fn flood(
+        &mut self,
+        seeds: &[usize],
+        wanted: usize,
+        decisions: &Decisions,
+        around: &Snapshot,
+        worker: &mut Worker,
+        random: &mut Rng,
+    ) -> Vec<bool> {
+        let (mut near, mut found, mut trials) = (vec![false; self.trials.len()], 0, 0);
+        let (mut frontier, mut seeds) = (Vec::new(), seeds.iter().copied());
+        while found < wanted {
+            let reached =
+                (!frontier.is_empty()).then(|| frontier.swap_remove(random.usize(..frontier.len())));
+            let Some(at) = reached.or_else(|| seeds.next()) else { break };
+            if std::mem::replace(&mut near[at], true) {
+                continue;
+            }
+            found += 1;
+            let value = around.value(decisions.images[at]);
+            if trials < TRIALS && self.trials[at].as_ref().is_none_or(|trial| trial.0 != value) {
+                self.try_value(at, decisions, around, worker, random);
+                trials += 1;
+            }
+            frontier.extend(self.trials[at].iter().flat_map(|trial| &trial.1).map(|&other| other as usize));
+        }
+        near
+    }
+
+    fn try_value(
+        &mut self,
+        at: usize,
+        decisions: &Decisions,
+        around: &Snapshot,
+        worker: &mut Worker,
+        random: &mut Rng,
+    ) {
+        let sizes =
+            |worker: &Worker| Vec::from_iter(decisions.images.iter().map(|x| x.size(worker.tree.store())));
+        let (before, value) = (sizes(worker), around.value(decisions.images[at]));
+        let mut trial = Neighbourhood::default();
+        trial.keep(decisions.images[at], value, worker.tree.store());
+        worker.tree.confine_at_once(&trial.kept);
+        let after = sizes(worker);
+        worker.tree.release();
+        worker.charge(2 * before.len());
+
+        let mut narrowed =
+            Vec::from_iter((0..before.len()).filter(|&other| other != at && after[other] < before[other]));
+        random.shuffle(&mut narrowed);
+        let left = |other: usize| after[other] as f64 / before[other] as f64;
+        narrowed.sort_by(|&a, &b| left(a).total_cmp(&left(b)));
+        self.trials[at] = Some((value, narrowed.iter().take(CLOSEST).map(|&other| other as u32).collect()));
+    }
+}
