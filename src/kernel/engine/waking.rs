@@ -235,7 +235,9 @@ fn react(
             if !store.contains(selector, index.into()) || agenda.is_entailed(id) {
                 return Ok(Progress::Entailed);
             }
-            agenda.touch(id, index);
+            if cause != Cause::propagator(id) {
+                agenda.touch(id, index);
+            }
         }
         Wake::Slack { id, events, slack, condition, weight } => {
             let [before, threshold] = store.trail.pair(slack);

@@ -201,8 +201,14 @@ impl Store {
     }
 
     /// The values of `x`, in ascending order.
+    #[inline]
     pub fn values(&self, x: IntVar) -> impl Iterator<Item = i64> + '_ {
-        std::iter::successors(Some(self.inf(x)), move |&value| self.next_value(x, value + 1))
+        let ([mut from, sup], side) = (self.range(x), x.side());
+        std::iter::from_fn(move || {
+            let value = (from <= sup).then(|| self.skip_holes(side, from - x.offset()) + x.offset())?;
+            from = value + 1;
+            Some(value)
+        })
     }
 
     pub fn holds(&self, fact: Fact) -> bool {

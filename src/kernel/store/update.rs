@@ -155,6 +155,7 @@ impl Store {
     }
 
     /// REMOVAL, strengthened to a bound event at either end of the domain.
+    #[inline(always)]
     fn exclude(&mut self, var: Side, value: i64, reason: Reason, cause: Cause) {
         for side in [var, -var] {
             let inf = self.inf[side.index()];

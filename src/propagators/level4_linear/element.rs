@@ -32,29 +32,43 @@ impl Element {
     }
 
     /// An entry and the result, or their mirrors.
+    #[inline(always)]
     fn pair(&self, at: i64, mirrored: bool) -> (IntVar, IntVar) {
         let entry = self.array[at as usize];
         if mirrored { (-entry, -self.result) } else { (entry, self.result) }
     }
 
-    /// Removes `at` from the index if its entry cannot equal the result.
-    #[inline]
-    fn filter(&self, at: i64, store: &mut Store) -> Update {
+    /// Removes `at` from the index if its entry cannot equal the result, whose bounds are given.
+    #[inline(always)]
+    fn filter(&self, at: i64, [inf, sup]: [i64; 2], store: &mut Store) -> Update {
+        let entry = self.array[at as usize];
+        let [entry_inf, entry_sup] = store.range(entry);
+        let why = if (entry_inf > sup) | (entry_sup < inf) {
+            reason(OUT_OF_REACH, entry_inf <= sup, at)
+        } else if inf == sup && !store.contains(entry, inf)
+            || entry_inf == entry_sup && !store.contains(self.result, entry_inf)
+        {
+            reason(VALUE_MISSING, false, at)
+        } else {
+            return Ok(());
+        };
+        store.remove_val(self.index, at, why)
+    }
+
+    /// The entry at `at` is the result.
+    fn equate(&self, at: i64, store: &mut Store) -> Result<Progress, Conflict> {
         for mirrored in [false, true] {
             let (entry, result) = self.pair(at, mirrored);
-            if store.inf(entry) > store.sup(result) {
-                return store.remove_val(self.index, at, reason(OUT_OF_REACH, mirrored, at));
-            }
+            store.update_inf(result, store.inf(entry), reason(LEAST_ENTRY, mirrored, 0))?;
+            store.update_inf(entry, store.inf(result), reason(CHOSEN_ENTRY, mirrored, at))?;
         }
         let (entry, result) = self.pair(at, false);
-        let misses = |x, y| store.value(x).is_some_and(|value| !store.contains(y, value));
-        if misses(result, entry) || misses(entry, result) {
-            return store.remove_val(self.index, at, reason(VALUE_MISSING, false, at));
-        }
-        Ok(())
+        let are_equal = store.is_fixed(result) && store.value(entry) == store.value(result);
+        Ok(if are_equal { Progress::Entailed } else { Progress::Active })
     }
 
     /// The result is at least the least entry left.
+    #[inline(always)]
     fn bound_result(&mut self, mirrored: bool, store: &mut Store) -> Update {
         let support = self.supports[usize::from(mirrored)];
         let (entry, result) = self.pair(support, mirrored);
@@ -63,11 +77,13 @@ impl Element {
             return Ok(());
         }
         let mut least = (i64::MAX, 0);
-        for at in store.values(self.index) {
-            least = least.min((store.inf(self.pair(at, mirrored).0), at));
-            if least.0 <= inf {
-                break;
+        let mut next = Some(store.inf(self.index));
+        while let Some(at) = next {
+            let entry_inf = store.inf(self.pair(at, mirrored).0);
+            if entry_inf < least.0 {
+                least = (entry_inf, at);
             }
+            next = if entry_inf <= inf { None } else { store.next_value(self.index, at + 1) };
         }
         self.supports[usize::from(mirrored)] = least.1;
         store.update_inf(result, least.0, reason(LEAST_ENTRY, mirrored, 0))
@@ -89,32 +105,33 @@ impl Propagator for Element {
     }
 
     fn propagate(&mut self, store: &mut Store, woken: Woken) -> Result<Progress, Conflict> {
+        if let Some(at) = store.value(self.index) {
+            return self.equate(at, store);
+        }
+        let range = store.range(self.result);
         if woken.has(RESULT_MOVED) {
             let mut next = Some(store.inf(self.index));
             while let Some(at) = next {
-                self.filter(at, store)?;
+                self.filter(at, range, store)?;
                 next = store.next_value(self.index, at + 1);
             }
         } else {
             for &at in woken.touched {
-                if store.contains(self.index, at.into()) {
-                    self.filter(at.into(), store)?;
-                }
+                self.filter(at.into(), range, store)?;
             }
+        }
+        if let Some(at) = store.value(self.index) {
+            return self.equate(at, store);
         }
         self.bound_result(false, store)?;
         self.bound_result(true, store)?;
-        if let Some(at) = store.value(self.index) {
-            for mirrored in [false, true] {
-                let (entry, result) = self.pair(at, mirrored);
-                store.update_inf(entry, store.inf(result), reason(CHOSEN_ENTRY, mirrored, at))?;
-            }
-            let (entry, result) = self.pair(at, false);
-            if store.is_fixed(result) && store.value(entry) == store.value(result) {
-                return Ok(Progress::Entailed);
-            }
-        }
         Ok(Progress::Active)
+    }
+
+    /// Narrowing the result to the entries left puts none of them out of reach.
+    fn is_idempotent(&self) -> bool {
+        let (index, result) = (self.index.side().var(), self.result.side().var());
+        index != result && self.array.iter().all(|entry| ![index, result].contains(&entry.side().var()))
     }
 
     /// A result beyond the reach of all other entries is at most the highest, and likewise mirrored.

@@ -22,7 +22,13 @@ fn power(base: i64, exponent: i64) -> Option<i64> {
 
 /// The least value from `min` to `max` that passes a monotone test, or `max + 1`.
 fn first_passing(mut min: i64, max: i64, passes: impl Fn(i64) -> bool) -> i64 {
-    let mut end = max + 1;
+    // Most bounds stay where they are.
+    if passes(min) {
+        return min;
+    } else if !passes(max) {
+        return max + 1;
+    }
+    let mut end = max;
     while min < end {
         let middle = min + (end.abs_diff(min) / 2) as i64;
         if passes(middle) {

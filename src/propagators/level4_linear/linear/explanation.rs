@@ -16,12 +16,13 @@ impl<N: Number> Linear<N> {
     ) {
         let mut excess = N::from(-1) - self.bounds[usize::from(mirrored)];
         let start = facts.len();
-        facts.extend(self.ints.iter().enumerate().map(|(index, term)| {
+        facts.reserve(self.ints.len());
+        for (index, term) in self.ints.iter().enumerate() {
             let x = oriented(term.x, mirrored);
             let inf = if index == pruned { x.value_in(fact) + 1 } else { past.inf(x) };
             excess = excess + term.weight * N::from(inf);
-            Fact::AtLeast(x.side(), inf - x.offset())
-        }));
+            facts.push(Fact::AtLeast(x.side(), inf - x.offset()));
+        }
         excess = excess + self.append_true_literals(mirrored, past, facts);
         if let Some(&(weight, lit)) = pruned.checked_sub(self.ints.len()).and_then(|at| self.lits.get(at))
             && !past.is_true(lit.negated_if(mirrored))
