@@ -24,6 +24,8 @@ pub struct Draft<'a> {
     /// By constraint: the `clock` when it was last simplified.
     pub simplified_at: Vec<u32>,
     pub clock: u32,
+    /// The `clock` when any variable last changed.
+    pub changed_at: u32,
     pub steps: Steps,
     pub applied: Applied,
     pub settings: Settings<'a>,
@@ -45,6 +47,7 @@ impl<'a> Draft<'a> {
             constraints: original.constraints().iter().cloned().map(Some).collect(),
             simplified_at: vec![0; original.constraints().len()],
             clock: 0,
+            changed_at: 0,
             steps: Steps::default(),
             applied: Applied::default(),
             settings,

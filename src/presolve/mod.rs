@@ -124,7 +124,8 @@ pub fn presolve(original: &Problem, settings: Settings) -> Result<Presolved> {
     if draft.changes() > before {
         reduce(&mut draft)?;
     }
-    draft.run(split::split)?;
+    // Nothing is simplified after this, which would merge the copies that it makes.
+    split::split(&mut draft)?;
     let applied = draft.applied;
     let (problem, steps) = draft.finish();
     Ok(Presolved { problem, applied, steps, original_vars: original.vars().len() })

@@ -20,6 +20,8 @@ pub fn defined(draft: &Draft, equation: &Linear) -> Option<(i64, Var)> {
 pub struct ObjectiveSums {
     pub top: Option<usize>,
     pub inner: FxHashSet<usize>,
+    /// Those of `inner` that define a term of `top`.
+    pub second: Vec<usize>,
 }
 
 impl ObjectiveSums {
@@ -33,9 +35,11 @@ impl ObjectiveSums {
         }
         let mut sums = Self { top: definitions.remove(&objective), ..Self::default() };
         let mut waiting = Vec::from_iter(sums.top);
-        while let Some(equation) = waiting.pop().and_then(|at| draft.equation(at)) {
-            for at in equation.terms.iter().filter_map(|term| definitions.remove(&term.1)) {
+        while let Some(parent) = waiting.pop() {
+            let terms = draft.equation(parent).map_or(&[][..], |equation| &equation.terms);
+            for at in terms.iter().filter_map(|term| definitions.remove(&term.1)) {
                 sums.inner.insert(at);
+                sums.second.extend((sums.top == Some(parent)).then_some(at));
                 waiting.push(at);
             }
         }

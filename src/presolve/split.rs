@@ -3,46 +3,72 @@
 //! A reason then names a few of those in place of thousands of terms, and a nogood holds however
 //! each is made up.
 
+use rustc_hash::FxHashMap;
+
 use super::draft::Draft;
-use super::objective::ObjectiveSums;
+use super::objective::{ObjectiveSums, defined};
 use super::sum::{Sum, is_modest};
 use super::variables::clamped;
 use super::{Result, Rule};
-use crate::model::{Comparison, Linear, Relation, Var};
+use crate::model::{Comparison, Constraint, Linear, Relation, Var};
 
 /// In unit tests, sums that brute force can solve count as long.
 const FEWEST_TERMS: usize = if cfg!(test) { 7 } else { 200 };
+/// The objective is in most reasons, so it pays to split it sooner.
+const FEWEST_COSTS: usize = if cfg!(test) { 7 } else { 40 };
 
 pub fn split(draft: &mut Draft) -> Result {
     if !draft.settings.learning {
         return Ok(());
     }
-    let objective = ObjectiveSums::find(draft);
-    for at in (0..draft.constraints.len()).filter(|at| !objective.inner.contains(at)) {
+    let (objective, count) = (ObjectiveSums::find(draft), draft.constraints.len());
+    let mut copies = FxHashMap::default();
+    for &at in &objective.second {
+        if let Some((_, total)) = draft.equation(at).and_then(|equation| defined(draft, equation))
+            && split_one(draft, at, Some(total))
+        {
+            // The equation goes on defining its total only if that is its newest variable.
+            let copy = draft.new_var(draft.domain(total));
+            draft.add(Relation::Linear(Linear::new([(1, total), (-1, copy)], Comparison::Equal, 0)));
+            copies.insert(total, copy);
+            rename(draft, at, &copies);
+        }
+    }
+    objective.top.into_iter().for_each(|top| rename(draft, top, &copies));
+    for at in (0..count).filter(|at| !objective.inner.contains(at)) {
         draft.check_stop()?;
-        let Some((linear, _)) = draft.linear(at).filter(|(linear, _)| is_worth_splitting(draft, linear))
-        else {
-            continue;
-        };
-        let (linear, sum) = (linear.clone(), Sum::of(draft, linear));
-        let (mut terms, parts): (Vec<_>, Vec<_>) =
-            sum.terms.into_iter().partition(|term| Some(term.1) == draft.problem.objective());
-        for part in parts.chunks(parts.len().isqrt().max(2)) {
-            terms.push(partial_sum(draft, part));
-        }
-        if let Some(new) = (Sum { terms, constant: sum.constant }).replacing(&linear, draft) {
-            draft.rewrite(at, new);
-            draft.note(Rule::Split);
-        }
+        split_one(draft, at, draft.problem.objective());
     }
     Ok(())
 }
 
-fn is_worth_splitting(draft: &Draft, linear: &Linear) -> bool {
-    if linear.terms.len() < FEWEST_TERMS
-        || linear.comparison == Comparison::NotEqual
-        || !is_modest(draft, linear)
-    {
+fn rename(draft: &mut Draft, at: usize, copies: &FxHashMap<Var, Var>) {
+    if let Some(Constraint { relation: Relation::Linear(linear), .. }) = &mut draft.constraints[at] {
+        linear.terms.iter_mut().for_each(|(_, x)| *x = *copies.get(x).unwrap_or(x));
+    }
+}
+
+/// Splits the sum at `at` if it is worth it, and returns whether it did. `total` goes in no part.
+fn split_one(draft: &mut Draft, at: usize, total: Option<Var>) -> bool {
+    let Some((linear, _)) = draft.linear(at).filter(|(linear, _)| is_worth_splitting(draft, linear, total))
+    else {
+        return false;
+    };
+    let (linear, sum) = (linear.clone(), Sum::of(draft, linear));
+    let (mut terms, parts): (Vec<_>, Vec<_>) = sum.terms.into_iter().partition(|term| Some(term.1) == total);
+    for part in parts.chunks(parts.len().isqrt().max(2)) {
+        terms.push(partial_sum(draft, part));
+    }
+    let Some(new) = (Sum { terms, constant: sum.constant }).replacing(&linear, draft) else { return false };
+    draft.rewrite(at, new);
+    draft.note(Rule::Split);
+    true
+}
+
+fn is_worth_splitting(draft: &Draft, linear: &Linear, total: Option<Var>) -> bool {
+    let fewest =
+        if linear.terms.iter().any(|term| Some(term.1) == total) { FEWEST_COSTS } else { FEWEST_TERMS };
+    if linear.terms.len() < fewest || linear.comparison == Comparison::NotEqual || !is_modest(draft, linear) {
         return false;
     }
     // Where few terms can move before the sum is tight, its reasons are short already.

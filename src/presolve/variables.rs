@@ -151,7 +151,7 @@ impl Draft<'_> {
         let domain = domain.intersection(&allowed);
         domain.bounds().ok_or(Halt::Unsatisfiable)?;
         self.problem.set_domain(view.root, domain);
-        self.slots[view.root.index()].changed_at = self.clock;
+        self.touch(view.root);
         self.note(Rule::Narrow);
         Ok(())
     }
@@ -202,7 +202,7 @@ impl Draft<'_> {
         self.slots[child.index()].parent = parent;
         let slot = &mut self.slots[parent.root.index()];
         (slot.size, slot.pinned) = (slot.size + size, slot.pinned || pinned);
-        self.slots[child.index()].changed_at = self.clock;
+        self.touch(child);
         self.steps.push(Step::View(child, parent));
         self.note(Rule::Merge);
         Ok(true)
@@ -212,6 +212,10 @@ impl Draft<'_> {
     pub fn merge_literals(&mut self, a: Bool, b: Bool) -> Result<bool> {
         let (sign, offset) = if a.is_negated() == b.is_negated() { (1, 0) } else { (-1, 1) };
         self.merge(a.var(), sign, b.var(), offset)
+    }
+
+    fn touch(&mut self, x: Var) {
+        (self.slots[x.index()].changed_at, self.changed_at) = (self.clock, self.clock);
     }
 
     /// Whether `x`, or any variable on its way to its root, has changed since `time`.

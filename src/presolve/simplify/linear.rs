@@ -9,6 +9,8 @@ use crate::presolve::Result;
 use crate::presolve::sum::{Sum, term_range};
 use crate::presolve::variables::clamped;
 
+const MOST_IMAGES: u64 = 64;
+
 pub fn simplify(draft: &mut Draft, linear: Linear, condition: Condition) -> Simplified {
     let (mut sum, mut comparison) = (Sum::of(draft, &linear), linear.comparison);
     if comparison == Comparison::Greater {
@@ -27,7 +29,7 @@ pub fn simplify(draft: &mut Draft, linear: Linear, condition: Condition) -> Simp
             return settle(draft, can_equal == (comparison == Comparison::Equal), condition);
         }
     }
-    if condition == Condition::Always && absorb(draft, &sum, comparison, (min, max))? {
+    if condition == Condition::Always && absorb(draft, &sum, comparison)? {
         return Ok(None);
     }
     let mut new_condition = condition;
@@ -110,7 +112,7 @@ fn at_its_least((weight, x): (i128, Var)) -> Bool {
 }
 
 /// Narrows the domains by a relation that must hold. Returns whether they then say all that it does.
-fn absorb(draft: &mut Draft, sum: &Sum, comparison: Comparison, (min, max): (i128, i128)) -> Result<bool> {
+fn absorb(draft: &mut Draft, sum: &Sum, comparison: Comparison) -> Result<bool> {
     match (&sum.terms[..], comparison) {
         (&[(sign, x)], Comparison::NotEqual) => {
             let value = (sign * sum.constant) as i64;
@@ -124,8 +126,13 @@ fn absorb(draft: &mut Draft, sum: &Sum, comparison: Comparison, (min, max): (i12
                 return Ok(true);
             }
         }
+        (&[first, second], Comparison::Equal) => {
+            keep_images(draft, first, second, sum.constant)?;
+            keep_images(draft, second, first, sum.constant)?;
+        }
         _ => {}
     }
+    let (min, max) = sum.range(draft);
     let (rise, fall) = (sum.constant - min, max - sum.constant);
     for &(weight, x) in &sum.terms {
         let (least, most) = term_range(draft, (weight, x));
@@ -137,6 +144,17 @@ fn absorb(draft: &mut Draft, sum: &Sum, comparison: Comparison, (min, max): (i12
         }
     }
     Ok(sum.terms.len() == 1)
+}
+
+/// Under `a·x + b·y = total`, leaves `y` only the values that `x` gives it, if those are few and
+/// `x` has gaps. A bound on `y` then jumps the gaps at once, and not by way of `x`.
+fn keep_images(draft: &mut Draft, (a, x): (i128, Var), (b, y): (i128, Var), total: i128) -> Result {
+    let domain = draft.domain(x);
+    if domain.intervals().len() == 1 || domain.size() > MOST_IMAGES {
+        return Ok(());
+    }
+    let multiples = domain.values().map(|value| total - a * i128::from(value)).filter(|rest| rest % b == 0);
+    draft.restrict(y, &IntSet::from_values(multiples.filter_map(|rest| (rest / b).try_into().ok())))
 }
 
 /// The sum can exceed its bound by `excess`. One step of a heavier term is enough to satisfy it,

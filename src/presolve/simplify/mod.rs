@@ -41,10 +41,13 @@ pub fn sweep(draft: &mut Draft) -> Result {
 }
 
 fn is_due(draft: &Draft, at: usize) -> bool {
+    let time = draft.simplified_at[at];
+    if time > draft.changed_at {
+        return false;
+    }
     let Some(constraint) = draft.constraints[at].as_ref().filter(|c| is_understood(&c.relation)) else {
         return false;
     };
-    let time = draft.simplified_at[at];
     let mut due = time == 0;
     if !due {
         draft.for_each_var(constraint, &mut |x| due = due || draft.has_changed(x, time));

@@ -75,9 +75,7 @@ pub fn recover(draft: &mut Draft) -> Result {
     let (objective, mut positions) = (ObjectiveSums::find(draft), FxHashMap::default());
     for at in (0..draft.constraints.len()).filter(|at| !objective.inner.contains(at)) {
         draft.check_stop()?;
-        let Some((linear, _)) = draft.linear(at).filter(|(linear, _)| linear.terms.len() >= FEWEST) else {
-            continue;
-        };
+        let Some((linear, Condition::Always)) = draft.linear(at) else { continue };
         let mut encoded: Vec<_> =
             linear.terms.iter().filter_map(|&(a, x)| Some((a, *meanings.get(&x)?))).collect();
         if encoded.len() < FEWEST || !is_modest(draft, linear) || exactly_one(draft, at).is_some() {

@@ -1,4 +1,4 @@
-//! `result = array[index]`: clauses for an array of constants, and else a propagator.
+//! `result = array[index]`: clauses if the entries or the result are constant, and else a propagator.
 
 use super::Poster;
 use crate::kernel::{Conflict, IntVar, Lit, Update};
@@ -6,18 +6,25 @@ use crate::model::{Comparison, IntSet, Var};
 use crate::propagators::level4_linear::element::Element;
 use crate::search::image::Image;
 
+/// Up to this many values of an entry get literals, so that a nogood can say `x = v` in one.
+const MOST_ENCODED_VALUES: u64 = 64;
+
 impl Poster {
     pub(super) fn element(&mut self, index: Var, first: i32, array: &[Var], result: Var) -> Update {
         let (index, result) = (self.image(index), self.image(result));
-        let entries: Vec<_> = self
-            .positions(index, first, array.len())?
-            .into_iter()
-            .map(|(at, lit)| (lit, self.image(array[at])))
-            .collect();
+        let positions = self.positions(index, first, array.len())?;
+        let entries: Vec<_> = positions.iter().map(|&(at, lit)| (lit, self.image(array[at]))).collect();
         let store = &self.kernel.store;
         if entries.iter().all(|(_, entry)| entry.is_fixed(store)) {
-            let cases = entries.iter().map(|&(lit, entry)| (entry.inf(store), lit)).collect();
+            let cases: Vec<_> = entries.iter().map(|&(lit, entry)| (entry.inf(store), lit)).collect();
+            let points =
+                positions.iter().zip(&cases).map(|(&(at, _), case)| (at as i64 + i64::from(first), case.0));
+            self.link_bounds(index, &points.collect::<Vec<_>>(), result)?;
             return self.constant_element(cases, result);
+        }
+        if result.is_fixed(store) {
+            let value = result.inf(store);
+            return entries.into_iter().try_for_each(|(lit, entry)| self.implies(lit, entry.equals(value)));
         }
         if let [(_, only)] = entries[..] {
             return self.equal(only, result, Lit::TRUE);
@@ -27,6 +34,29 @@ impl Poster {
         let element =
             Element::new(self.counted_from(index, min)?, self.ints(reachable).into(), self.int_of(result));
         self.kernel.post(element);
+        for x in entries.iter().map(|entry| entry.1).chain([result]) {
+            if let Image::Int(x) = x
+                && self.kernel.store.size(x) <= MOST_ENCODED_VALUES
+            {
+                self.kernel.store.encode_values(x);
+            }
+        }
+        Ok(())
+    }
+
+    /// If a function only rises, or only falls, a bound on its result is a bound on its index. That
+    /// is a far shorter reason than all the values that have gone.
+    fn link_bounds(&mut self, index: Image, points: &[(i64, i64)], result: Image) -> Update {
+        let rises = points.is_sorted_by_key(|point| point.1);
+        if !self.decomposes(true) || !rises && !points.is_sorted_by_key(|point| -point.1) {
+            return Ok(());
+        }
+        for step in points.windows(2).filter(|step| step[0].1 != step[1].1) {
+            let (at, value) = step[1];
+            let passed = self.literal(index.at_least(at));
+            let reached = self.literal(if rises { result.at_least(value) } else { result.at_most(value) });
+            self.define_or(&[passed], reached)?;
+        }
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Linear expressions over the kernel's variables, in a normal form.
 
-use crate::kernel::{Fact, IntVar, Lit, Side, Store};
+use crate::kernel::{Fact, IntVar, Lit, Side, Store, div_ceil};
 use crate::model::Comparison;
 use crate::search::image::Image;
 
@@ -70,7 +70,7 @@ impl Sum {
         }
         self.weights_mut().for_each(|weight| *weight /= divisor);
         let exact = self.constant % divisor == 0;
-        self.constant = -(-self.constant).div_euclid(divisor);
+        self.constant = div_ceil(self.constant, divisor);
         exact
     }
 

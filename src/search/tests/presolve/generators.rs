@@ -244,6 +244,9 @@ pub fn long_sums(builder: &mut Builder) {
             let total = builder.define_sum(&part, 12);
             if builder.draw.one_in(3) {
                 builder.optimise(total);
+            } else if builder.draw.one_in(2) {
+                let objective = builder.define_sum(&[(2, total), (1, vars[0])], 30);
+                builder.optimise(objective);
             }
         }
     }

@@ -161,6 +161,31 @@ fn a_long_objective_is_a_sum_of_partial_sums() {
 }
 
 #[test]
+fn a_split_sum_within_the_objective_still_defines_its_newest_variable() {
+    let (mut problem, vars) = outputs::<9>(1);
+    let (inner, extra) = (define(&mut problem, &vars.map(|x| (1, x))), problem.new_bool().var());
+    problem.outputs.extend([inner, extra]);
+    problem.goal = Goal::Minimize(define(&mut problem, &[(2, inner), (1, extra)]));
+    let newest = |constraint: &Constraint| {
+        let mut newest = inner;
+        constraint.for_each_var(&mut |x| newest = newest.max(x));
+        newest
+    };
+    let left = after(Rule::Split, &problem);
+    assert_eq!(lengths(&left), [4, 3, 4, 4, 4, 2]);
+    assert_eq!([newest(&left[0]), newest(&left[1])], [newest(&left[5]); 2]);
+}
+
+#[test]
+fn a_multiple_has_the_gaps_of_its_factor() {
+    let mut problem = Problem::new();
+    let x = problem.new_var(IntSet::from_values([0, 2, 8]));
+    let triple = define(&mut problem, &[(3, x)]);
+    problem.outputs = vec![x, triple];
+    assert_eq!(presolved(&problem).unwrap().problem.domain(triple), &IntSet::from_values([0, 6, 24]));
+}
+
+#[test]
 fn cliques_become_one_constraint() {
     let pairs = || (0..4).flat_map(|j| (0..j).map(move |i| (i, j)));
     let (mut problem, vars) = outputs::<4>(1);
