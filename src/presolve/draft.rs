@@ -181,8 +181,9 @@ impl<'a> Draft<'a> {
             }
         }
         for x in self.problem.vars().filter(|x| !named[x.index()]) {
-            let (min, _) = self.problem.domain(x).bounds().expect("no domain is empty");
-            self.problem.set_domain(x, IntSet::range(min, min));
+            let near_zero = self.problem.domain(x).intervals().iter().map(|&(min, max)| 0.clamp(min, max));
+            let value = near_zero.min_by_key(|value| value.abs()).expect("no domain is empty");
+            self.problem.set_domain(x, IntSet::range(value, value));
         }
         let mut constraints: Vec<_> = self.constraints.into_iter().flatten().collect();
         constraints.shrink_to_fit();

@@ -10,13 +10,16 @@ use super::uses::Uses;
 use super::{Result, Rule};
 use crate::model::{Bool, Condition, Constraint, Relation, Var};
 
+/// A bound this far out only stands in for none, and is no place to leave a variable.
+const NO_BOUND: u64 = 1 << 40;
+
 /// For a free variable.
 pub fn exploit(draft: &mut Draft, uses: &mut Uses, x: Var) -> Result {
     let (min, max) = draft.bounds(x);
     for (rising, end) in [(false, min), (true, max)] {
         if uses.against(x, rising).count == 0 {
             // A variable that nothing names is fixed in the end, and may have been removed already.
-            if uses.against(x, !rising).count > 0 {
+            if uses.against(x, !rising).count > 0 && end.unsigned_abs() < NO_BOUND {
                 draft.note(Rule::Dominated);
                 draft.fix(x, end)?;
             }

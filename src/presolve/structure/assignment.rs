@@ -13,7 +13,8 @@ use crate::presolve::variables::clamped;
 use crate::presolve::{Result, Rule};
 
 const FEWEST_ROWS: usize = if cfg!(test) { 3 } else { 8 };
-const MOST_COLUMNS: u64 = 128;
+/// Beyond this, the matching slows the search for good solutions more than its bound helps.
+const MOST_COLUMNS: u64 = 40;
 
 /// A term of the cost that is looked up by one variable.
 struct Price {
