@@ -6,7 +6,7 @@ mod reach;
 pub use ray::improves_for_ever;
 
 use super::SolveError;
-use crate::model::{Assignment, Goal, MAX_FLOAT_CODE, MAX_VALUE, Problem, Unbounded};
+use crate::model::{Assignment, Goal, MAX_FLOAT_CODE, MAX_VALUE, Problem, Relation, Unbounded, Var};
 use reach::Reach;
 
 /// An optimum with a value this large, where nothing bounds the objective, is the cut-off's doing.
@@ -58,12 +58,20 @@ pub fn doubt<'a>(
     };
     let loose: Vec<_> = integers.into_iter().filter(|x| open_sides(x).count() > 0).collect();
     let objective_is_loose = objective.is_some_and(|(objective, _)| loose.iter().any(|x| x.var == objective));
+    // Presolve may leave any other variable at the end of its range, where that does no harm.
+    let is_result = |x: Var| {
+        let defines = |relation: &_| matches!(*relation, Relation::Arithmetic { result, .. } if result == x);
+        objective.is_some_and(|(objective, _)| objective == x)
+            || problem.constraints().iter().any(|constraint| defines(&constraint.relation))
+    };
     let is_past = |x: &&&Unbounded| {
         let (min, max) = reach.of(x.var);
         let may_pass = open_sides(x).any(|(_, extent)| extent.is_finite());
         min.max(-max) > end
             || may_pass && (objective.is_none() || objective_is_loose)
-            || objective_is_loose && last.is_some_and(|last| last[x.var].abs() > NEAR_THE_END)
+            || objective_is_loose
+                && last.is_some_and(|last| last[x.var].abs() > NEAR_THE_END)
+                && is_result(x.var)
     };
     loose.iter().find(is_past).map_or(Ok(loose.first().copied()), |x| Err(out_of_range(x)))
 }

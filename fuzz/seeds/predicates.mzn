@@ -1,4 +1,4 @@
-% The source of the seeds named `globals`: one call of each kind of predicate.
+% The source of the seeds named `predicates`: one call of each kind of predicate.
 include "globals.mzn";
 include "experimental/assume.mzn";
 include "experimental/on_restart.mzn";
