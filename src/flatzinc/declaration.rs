@@ -34,6 +34,8 @@ pub enum Base {
 /// What each element of a declaration may be. Errors complete a sentence about the declared name.
 pub struct Declared {
     is_var: bool,
+    /// A float's bound may lie past the range. Its code is the last one, yet it is a bound.
+    is_bounded_float: bool,
     kind: Kind,
 }
 
@@ -70,7 +72,8 @@ impl Declared {
                 if is_set { Kind::Set(Some(domain)) } else { Kind::Int(domain) }
             }
         };
-        Ok(Self { is_var: declaration.is_var, kind })
+        let is_bounded_float = matches!(kind, Kind::Float(_)) && !matches!(declaration.base, Base::Float);
+        Ok(Self { is_var: declaration.is_var, is_bounded_float, kind })
     }
 
     /// A new variable, or an array of `length` of them.
@@ -119,6 +122,7 @@ impl Declared {
         let (below, above) =
             domain.bounds().map_or((false, false), |(min, max)| (min == least, max == greatest));
         if below || above {
+            let (below, above) = (below && !self.is_bounded_float, above && !self.is_bounded_float);
             let name: Arc<str> = shown(name).into();
             let mut note = |value: &Value| {
                 if let Value::IntVar(var) | Value::FloatVar(var) = *value {

@@ -30,6 +30,7 @@ pub enum Source {
 }
 
 /// A variable whose domain ends, on one side or both, only because its type's range does.
+/// A float whose declared bound lies past the range is one too, with neither side open.
 #[derive(Clone, Debug)]
 pub struct Unbounded {
     pub var: Var,

@@ -60,6 +60,7 @@ fn a_result_past_the_range_is_an_error_that_names_it() {
             ":: int_search([n], input_order, indomain_max, complete) maximize x",
             "`x`",
         ),
+        ("var 0.0..1e300: f;", "maximize f", "`f`"),
         ("var float: f; constraint float_exp(1000.0, f);", "satisfy", "`f`"),
     ] {
         let Run { code, out, err } = solve(constraints, goal);

@@ -123,8 +123,8 @@ pub struct FloatLeftovers {
     /// The round times the number of variables, plus the variable.
     turn: Cell,
     first_open: Cell,
-    /// The depth at the last decision, while none has failed.
-    unfailed_depth: Option<usize>,
+    /// The last decision, while none has failed.
+    unfailed: Option<Fact>,
     solutions: u64,
     /// What the cost was last asked to reach.
     aim: Option<Fact>,
@@ -144,7 +144,7 @@ impl FloatLeftovers {
             entered: store.new_cell(0),
             turn: store.new_cell(0),
             first_open: store.new_cell(0),
-            unfailed_depth: None,
+            unfailed: None,
             solutions: 0,
             aim: None,
         })
@@ -153,9 +153,8 @@ impl FloatLeftovers {
     pub fn decide(&mut self, store: &mut Store) -> Option<Fact> {
         let aim = self.aim(store);
         let is_fresh = aim.is_some() || store.cell(self.entered) == 0;
-        let goes_well = is_fresh || self.unfailed_depth.is_some_and(|depth| store.depth() > depth);
+        let goes_well = is_fresh || self.unfailed.is_some_and(|decision| store.holds(decision));
         store.set_cell(self.entered, 1);
-        self.unfailed_depth = goes_well.then(|| store.depth());
         let split = if goes_well { aim } else { self.bisect(store) };
         let decision = split.or_else(|| {
             let mut rest = store.cell(self.first_open) as usize..self.vars.len();
@@ -163,6 +162,7 @@ impl FloatLeftovers {
             store.set_cell(self.first_open, first as i64);
             Some(settle(self.vars[first], store))
         });
+        self.unfailed = decision.filter(|_| goes_well);
         if decision.is_none() {
             (self.solutions, self.aim) = (self.solutions + 1, None);
         }

@@ -9,9 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::model::{
     Assignment, Comparison, Condition, Constraint, FloatLinear, FloatRelation, FloatVar, Function, Goal,
 };
-use crate::model::{
-    IntSet, Linear, MAX_FLOAT_CODE, Operator, Problem, Relation, Unbounded, Var, float_code, float_value,
-};
+use crate::model::{IntSet, Linear, Operator, Problem, Relation, Unbounded, Var, float_code, float_value};
 use crate::search::Options;
 use crate::search::board::Board;
 use crate::search::branching::Style;
@@ -21,7 +19,6 @@ const LONGEST_STEP: i64 = 1 << 40;
 const MOST_FAILURES: u64 = 1000;
 
 struct Directions<'a> {
-    original: &'a Problem,
     solution: &'a Assignment,
     problem: Problem,
     /// The step of each variable that can move.
@@ -39,8 +36,7 @@ pub fn improves_for_ever(
         Goal::Maximize(x) if unbounded.iter().any(|open| open.var == x && open.above) => (x, -1),
         _ => return false,
     };
-    let mut directions =
-        Directions { original, solution, problem: Problem::new(), steps: FxHashMap::default() };
+    let mut directions = Directions { solution, problem: Problem::new(), steps: FxHashMap::default() };
     for open in unbounded {
         let is_float = original.strategy.float(open.var).is_some();
         let longest = if is_float { float_code(LONGEST_STEP as f64) } else { LONGEST_STEP };
@@ -134,13 +130,14 @@ impl Directions<'_> {
                 .post(&linear.terms, side(Relation::Linear(Linear { comparison: LessEq, ..linear.clone() }))),
             Relation::Linear(linear) => self.post(&linear.terms, linear.comparison),
             &Relation::Member(x, ref set) => {
-                let end = if self.original.strategy.float(x).is_some() { MAX_FLOAT_CODE } else { i64::MAX };
                 let around = set
                     .intervals()
                     .iter()
                     .find(|&&(_, max)| values[x] <= max)
                     .expect("the solution is in the set");
-                for (is_bounded, comparison) in [(around.0 > -end, Greater), (around.1 < end, LessEq)] {
+                for (is_bounded, comparison) in
+                    [(around.0 > -i64::MAX, Greater), (around.1 < i64::MAX, LessEq)]
+                {
                     if is_bounded {
                         self.post(&[(1, x)], comparison);
                     }
