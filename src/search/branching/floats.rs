@@ -1,5 +1,7 @@
 //! Branching on floats: splitting by value, not by code, and at numbers that are short to write.
 
+use rustc_hash::FxHashSet;
+
 use crate::kernel::{Cell, Fact, Store};
 use crate::model::{
     Branching, FloatVar, Goal, Problem, ValueChoice, Var, VarChoice, float_code, float_value,
@@ -116,6 +118,8 @@ fn towards_zero(x: Image, store: &Store) -> Fact {
 /// intervals tell little about one variable while another is wide.
 pub struct FloatLeftovers {
     vars: Vec<Image>,
+    /// The kernel's integers that hold floats.
+    kernel_vars: FxHashSet<usize>,
     /// The objective, turned so that less is better.
     cost: Option<(Image, FloatVar)>,
     /// 0 until this branch gets here, and then 1.
@@ -138,8 +142,13 @@ impl FloatLeftovers {
             Goal::Minimize(x) => strategy.float(x).map(|&float| (images[x.index()], float)),
             Goal::Maximize(x) => strategy.float(x).map(|&float| (-images[x.index()], float)),
         };
+        let kernel_var = |float: &FloatVar| match images[float.var.index()] {
+            Image::Int(x) => Some(x.side().var()),
+            _ => None,
+        };
         (!strategy.floats.is_empty()).then(|| Self {
             vars: strategy.floats.iter().map(|float| images[float.var.index()]).collect(),
+            kernel_vars: strategy.floats.iter().filter_map(kernel_var).collect(),
             cost,
             entered: store.new_cell(0),
             turn: store.new_cell(0),
@@ -167,6 +176,11 @@ impl FloatLeftovers {
             (self.solutions, self.aim) = (self.solutions + 1, None);
         }
         decision
+    }
+
+    pub fn is_about_float(&self, fact: Fact, store: &Store) -> bool {
+        let fact = if let Fact::Lit(lit) = fact { store.meaning(lit) } else { fact };
+        matches!(fact, Fact::AtLeast(side, _) if self.kernel_vars.contains(&side.var()))
     }
 
     /// After a first solution, asks in turn for the best cost that the bounds allow, and for half the way to it.

@@ -57,6 +57,13 @@ impl Leftovers {
         self.decide_among(self.order.len(), store).or_else(|| self.floats.as_mut()?.decide(store))
     }
 
+    /// Drops the bounds of floats. Those in conflicts lie ever closer together, so branching on them creeps.
+    pub fn drop_floats(&self, facts: &mut Vec<Fact>, store: &Store) {
+        if let Some(floats) = &self.floats {
+            facts.retain(|&fact| !floats.is_about_float(fact, store));
+        }
+    }
+
     fn decide_among(&mut self, count: usize, store: &mut Store) -> Option<Fact> {
         let start = store.cell(self.first_open) as usize;
         let first = (start..count).find(|&at| !self.order[at].is_fixed(store));

@@ -156,6 +156,7 @@ impl Brancher {
         if involved.is_empty() {
             involved.push(failed);
         }
+        self.leftovers.drop_floats(involved, &tree.kernel.store);
         self.weights.bump(involved, &tree.kernel.store);
         if let Some(FreeSearch::Activity(activity)) = &mut self.free {
             activity.bump(involved, &tree.kernel.store);
