@@ -9,4 +9,4 @@ mod propagators;
 mod search;
 
 pub use kernel::{EventCounts, EventKind, EventQueue, Policy, QueuedEvent};
-pub use search::{Globals, Monitor, Options, Outcome, SolveError, Statistics, Status, Without};
+pub use search::{Globals, Monitor, Options, Outcome, SolveError, Statistics, Status, Watch, Without};

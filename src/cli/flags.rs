@@ -78,6 +78,18 @@ pub struct Flags {
     /// The form that global constraints take
     #[arg(long, value_name = "FORM", default_value = "auto")]
     pub globals: GlobalsFlag,
+    /// Print each decision, event, update, failure and learned clause on standard error
+    #[arg(long)]
+    pub trace: bool,
+    /// Stream the search tree to the MiniZinc IDE's profiler, on this machine
+    #[arg(long, value_name = "ID,PORT", value_parser = id_and_port, allow_hyphen_values = true)]
+    pub cp_profiler: Option<(i64, u16)>,
+    /// Write a page on the objective, the propagation and the conflicts
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// If there is no solution, print a minimal set of constraints that conflict
+    #[arg(long)]
+    pub explain: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -103,4 +115,9 @@ impl From<GlobalsFlag> for choco::Globals {
 /// MiniZinc passes on signed and unsigned seeds alike.
 fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
     text.parse().or_else(|_| text.parse().map(i64::cast_unsigned))
+}
+
+fn id_and_port(text: &str) -> Result<(i64, u16), &'static str> {
+    let parsed = text.split_once(',').and_then(|(id, port)| Some((id.parse().ok()?, port.parse().ok()?)));
+    parsed.ok_or("expected a number, a comma and a port, such as 1,6565")
 }

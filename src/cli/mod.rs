@@ -6,6 +6,7 @@ mod register;
 mod report;
 mod solve;
 mod watchdog;
+mod watching;
 
 use std::fmt::Display;
 use std::io::{self, Write};

@@ -9,9 +9,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use choco::flatzinc::Solution;
+use choco::flatzinc::{Explanation, Solution};
 use choco::{Monitor, Outcome, Statistics, Status};
 
+use super::watching::Page;
 use super::{exit, note};
 
 pub enum Ending {
@@ -38,6 +39,9 @@ struct State {
     held: Option<Solution>,
     outcome: Option<Outcome>,
     core: Option<String>,
+    /// Lines of comment.
+    explanation: String,
+    page: Option<Page>,
     is_out_of_memory: bool,
     /// Text that is yet to be written, in one piece.
     pending: String,
@@ -79,11 +83,30 @@ impl Report {
         self.lock().core = Some(names.join(", "));
     }
 
+    /// The smallest conflict so far; `None` for the whole model.
+    pub fn explanation(&self, explanation: Option<Explanation>) {
+        let heading = match &explanation {
+            None => "% The search for a conflict was cut short before it ruled out any constraint.\n",
+            Some(found) if found.constraints.is_empty() => "% The declarations conflict by themselves.\n",
+            Some(found) if found.is_minimal => "% These constraints conflict, and none can be spared:\n",
+            Some(_) => "% These constraints conflict. The search was cut short, so fewer may do:\n",
+        };
+        let constraints = explanation.iter().flat_map(|found| &found.constraints);
+        let lines =
+            constraints.fold(heading.to_owned(), |text, constraint| text + "%   " + constraint + "\n");
+        self.lock().explanation = lines;
+    }
+
+    pub fn end_with_page(&self, page: Option<Page>) {
+        self.lock().page = page;
+    }
+
     pub fn finish(&self, ending: Ending) -> ! {
         let mut state = self.lock();
         let verdict = state.conclude(ending);
         let written = state.flush();
-        exit(verdict.and(written))
+        let paged = state.page.take().map_or(Ok(()), Page::write);
+        exit(verdict.and(paged).and(written))
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -104,6 +127,7 @@ impl State {
         if let Some(core) = self.core.take() {
             self.line(format_args!("%%%mzn-core: [{core}]"));
         }
+        self.pending += &std::mem::take(&mut self.explanation);
         let (status, statistics) = match self.outcome.take() {
             Some(outcome) => (outcome.status, outcome.statistics),
             None => (Status::Stopped, self.statistics_so_far()),

@@ -1,7 +1,7 @@
 //! One run: read the model, search, and end with a verdict whatever happens.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
@@ -15,7 +15,7 @@ use choco::{Options, Status};
 use super::flags::Flags;
 use super::progress::Progress;
 use super::report::{Ending, Report};
-use super::{note, watchdog};
+use super::{note, watchdog, watching};
 
 pub fn solve(flags: &Flags, start: Instant) -> ! {
     let options = options(flags);
@@ -63,9 +63,14 @@ fn run(flags: &Flags, mut options: Options, start: Instant, report: &Report) -> 
     let deadline = time_limit.and_then(|limit| start.checked_add(limit));
     watchdog::start(deadline, &options, report.clone())?;
 
+    let (watch, page) = watching::open(flags)?;
+    options.watch = watch;
+    report.end_with_page(page);
+    let keeps_names = flags.trace || flags.explain || flags.report.is_some() || flags.cp_profiler.is_some();
+
     let mut progress = Progress::new(start, flags.verbose);
     // Never freed: the process ends as soon as the search does.
-    let model = Box::leak(Box::new(read(flags.model.as_deref().context("no model is given")?)?));
+    let model = Box::leak(Box::new(read(flags.model.as_deref().context("no model is given")?, keeps_names)?));
     report.note_model_read();
     model.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
     progress.event(format_args!("read the model"));
@@ -93,17 +98,23 @@ fn run(flags: &Flags, mut options: Options, start: Instant, report: &Report) -> 
     {
         report.core(&core);
     }
+    if status == Status::Unsatisfiable && flags.explain {
+        report.explanation(None);
+        report.explanation(model.explain(&options, |so_far| report.explanation(Some(so_far))));
+    }
     Ok(())
 }
 
-fn read(path: &Path) -> Result<Model> {
+fn read(path: &Path, keeps_names: bool) -> Result<Model> {
+    let read =
+        |input: &mut dyn Read| if keeps_names { Model::read_with_names(input) } else { Model::read(input) };
     if path == Path::new("-") {
-        return Model::read(io::stdin().lock()).context("standard input");
+        return read(&mut io::stdin().lock()).context("standard input");
     }
-    let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
+    let mut file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
     let hint = " (a MiniZinc model is solved with `minizinc --solver choco MODEL.mzn`)";
     let is_minizinc = path.extension().is_some_and(|extension| extension == "mzn");
-    Model::read(file).with_context(|| format!("{}{}", path.display(), if is_minizinc { hint } else { "" }))
+    read(&mut file).with_context(|| format!("{}{}", path.display(), if is_minizinc { hint } else { "" }))
 }
 
 #[cfg(test)]

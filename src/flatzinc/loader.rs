@@ -7,16 +7,19 @@ use rustc_hash::FxHashMap;
 use super::annotation::Annotation;
 use super::args::Args;
 use super::builtins::{Builtins, Predicate};
+use super::catalogue::Catalogue;
 use super::declaration::{Declaration, Declared};
 use super::error::{At, Fault, Placed, Result};
 use super::output::Layout;
 use super::symbols::{Symbols, shown};
 use super::value::{Array, Value};
 use super::{Model, strategy};
-use crate::model::{Consistency, Extensions, Goal, IntSet, Problem, Var};
+use crate::model::{Consistency, Extensions, Goal, IntSet, Problem, Statement, Var};
 
 pub struct Loader {
     pub symbols: Symbols,
+    /// Present if names are to be kept.
+    pub catalogue: Option<Catalogue>,
     problem: Problem,
     extensions: Extensions,
     builtins: Builtins,
@@ -33,8 +36,9 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn new() -> Self {
+    pub fn new(keeps_names: bool) -> Self {
         Self {
+            catalogue: keeps_names.then(Catalogue::default),
             symbols: Symbols::default(),
             problem: Problem::new(),
             extensions: Extensions::default(),
@@ -54,9 +58,10 @@ impl Loader {
             return Err("there is no solve item: is the input empty, or cut off?".into());
         }
         let assumption_names = self.assumption_names();
-        let Self { mut problem, extensions, layout, warnings, .. } = self;
+        let Self { mut problem, extensions, layout, warnings, catalogue, symbols, .. } = self;
+        let names = catalogue.map(|catalogue| catalogue.finish(&symbols, &problem).into());
         problem.outputs = layout.distinct_vars(&problem);
-        Ok(Model { problem, extensions, assumption_names, layout: Arc::new(layout), warnings })
+        Ok(Model { problem, names, extensions, assumption_names, layout: Arc::new(layout), warnings })
     }
 
     pub fn truth(&mut self, truth: bool) -> Value {
@@ -100,6 +105,7 @@ impl Loader {
             }
             _ => Vec::new(),
         };
+        self.catalogue.iter_mut().for_each(|catalogue| catalogue.add_name(name, value, &index_sets));
         self.layout.add(name, index_sets, value, &mut self.problem).map_err(|why| format!("`{name}` {why}"))
     }
 
@@ -128,6 +134,7 @@ impl Loader {
 
     /// Posts `predicate`, whose name is at `start`, on the arguments pushed since the last constraint.
     pub fn constrain(&mut self, predicate: Predicate, consistency: Consistency, start: usize) -> Placed<()> {
+        let first = self.problem.constraints().len();
         let mut args = Args {
             predicate,
             values: &self.arguments,
@@ -138,6 +145,13 @@ impl Loader {
             blamed: None.into(),
         };
         predicate.post(&mut args).at(args.blamed.get().map_or(start, |index| self.offsets[index]))?;
+        if let Some(catalogue) = &mut self.catalogue {
+            let (constraints, predicate) = (first..self.problem.constraints().len(), predicate.to_string());
+            catalogue.add_constraint(
+                Statement { constraints, predicate, ..Statement::default() },
+                &self.arguments,
+            );
+        }
         self.arguments.clear();
         self.offsets.clear();
         Ok(())

@@ -24,6 +24,7 @@ mod annotation;
 mod args;
 mod array;
 mod builtins;
+mod catalogue;
 mod declaration;
 mod error;
 mod loader;
@@ -40,7 +41,7 @@ use std::sync::Arc;
 pub use error::ReadError;
 pub use output::Solution;
 
-use crate::model::{Extensions, Goal, Problem};
+use crate::model::{Extensions, Goal, Names, Problem};
 use crate::{Options, Outcome, SolveError, Statistics, search};
 use output::Layout;
 
@@ -48,6 +49,7 @@ use output::Layout;
 #[derive(Debug)]
 pub struct Model {
     problem: Problem,
+    names: Option<Arc<Names>>,
     extensions: Extensions,
     assumption_names: Vec<String>,
     layout: Arc<Layout>,
@@ -62,7 +64,13 @@ impl Model {
     /// assert!(error.to_string().starts_with("line 1, column 16: `cost` is not declared"));
     /// ```
     pub fn read(mut input: impl Read) -> Result<Self, ReadError> {
-        reader::read(&mut input)
+        reader::read(&mut input, false)
+    }
+
+    /// Like [`read`](Self::read), and keeps the names of variables and constraints, which a
+    /// [`Watch`](crate::Watch) shows and [`explain`](Self::explain) needs.
+    pub fn read_with_names(mut input: impl Read) -> Result<Self, ReadError> {
+        reader::read(&mut input, true)
     }
 
     /// A message for each search annotation that was not understood, and is ignored.
@@ -96,7 +104,9 @@ impl Model {
         options: &Options,
         mut on_solution: impl FnMut(Solution, &Statistics) -> ControlFlow<()>,
     ) -> Result<Outcome, SolveError> {
-        search::answer(&self.problem, &self.extensions, options, &mut |values, statistics| {
+        let mut options = options.clone();
+        options.watch.names = self.names.clone().unwrap_or_default();
+        search::answer(&self.problem, &self.extensions, &options, &mut |values, statistics| {
             on_solution(Solution::new(&self.layout, values), statistics)
         })
     }
@@ -118,4 +128,49 @@ impl Model {
         let core = search::minimal_core(&self.problem, assumptions, options)?;
         Some(core.into_iter().map(|at| self.assumption_names[at].as_str()).collect())
     }
+
+    /// For a model that was [read with names](Self::read_with_names) and has no solution: some
+    /// constraints that have none together. The search takes a while, so `on_progress` hears of each
+    /// smaller set. If it is stopped, it returns the last of them, if any.
+    ///
+    /// ```
+    /// let text = "var 1..9: x; var 1..9: y;
+    ///             constraint int_lt(x, y); constraint int_ne(x, 5); constraint int_lt(y, x); solve satisfy;";
+    /// let model = choco::flatzinc::Model::read_with_names(text.as_bytes())?;
+    /// let explanation = model.explain(&choco::Options::default(), |_| {}).unwrap();
+    /// assert_eq!(explanation.constraints, ["int_lt(x, y) at line 2", "int_lt(y, x) at line 2"]);
+    /// assert!(explanation.is_minimal);
+    /// # Ok::<(), choco::flatzinc::ReadError>(())
+    /// ```
+    pub fn explain(
+        &self,
+        options: &Options,
+        mut on_progress: impl FnMut(Explanation),
+    ) -> Option<Explanation> {
+        let sources = &self.names.as_ref()?.sources;
+        let described = |members: &[usize], is_minimal| Explanation {
+            constraints: members.iter().map(|&at| sources[at].to_string()).collect(),
+            is_minimal,
+        };
+        let groups: Vec<_> = sources.iter().map(|source| source.constraints.clone()).collect();
+        let mut progress = |members: &[usize]| on_progress(described(members, false));
+        let conflict = search::conflict_set(
+            &self.problem,
+            &self.extensions.assumptions,
+            &groups,
+            options,
+            &mut progress,
+        );
+        conflict.map(|conflict| described(&conflict.members, conflict.is_minimal))
+    }
+}
+
+/// Constraints that have no solution within the declared domains, and under the model's assumptions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// Each with its name and source line, where the FlatZinc has them.
+    pub constraints: Vec<String>,
+    /// Without any one of them, the rest have a solution.
+    pub is_minimal: bool,
 }

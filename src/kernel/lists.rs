@@ -6,7 +6,7 @@
 use super::{Conflict, Progress};
 
 /// The place of a list's header.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ListId(u32);
 
 impl ListId {

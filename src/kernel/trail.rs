@@ -36,6 +36,8 @@ pub struct Trail {
     /// Position 0 stands for everything that holds at the root, which is never undone.
     pub entries: Vec<Entry>,
     pub recorded: Vec<Fact>,
+    /// For a journal: the changes at the root, which are otherwise not kept.
+    pub root_changes: Option<Vec<Entry>>,
     cells: Vec<i64>,
     saved_cells: Vec<(Cell, i64)>,
     choice_points: Vec<ChoicePoint>,
@@ -46,6 +48,7 @@ impl Trail {
         Self {
             entries: vec![Entry { change: Change::Literal(Lit::TRUE), reason: Reason::None, depth: 0 }],
             recorded: Vec::new(),
+            root_changes: None,
             cells: Vec::new(),
             saved_cells: Vec::new(),
             choice_points: Vec::new(),
@@ -60,11 +63,17 @@ impl Trail {
     #[inline]
     pub fn push(&mut self, change: Change, reason: Reason) -> u32 {
         if self.depth() == 0 {
-            return 0;
+            return self.push_at_root(change, reason);
         }
         let position = self.entries.len() as u32;
         self.entries.push(Entry { change, reason, depth: self.depth() as u32 });
         position
+    }
+
+    #[cold]
+    fn push_at_root(&mut self, change: Change, reason: Reason) -> u32 {
+        self.root_changes.iter_mut().for_each(|changes| changes.push(Entry { change, reason, depth: 0 }));
+        0
     }
 
     pub fn push_choice_point(&mut self) {

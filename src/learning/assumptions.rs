@@ -10,33 +10,50 @@ use crate::kernel::{Antecedent, Fact, Kernel, Reason};
 pub fn depths_behind(kernel: &Kernel, clauses: &Clauses, fact: Fact) -> Vec<usize> {
     let mut found = Vec::new();
     kernel.store.locate(fact, |antecedent| found.push(antecedent));
-    trace_back(kernel, clauses, found)
+    decisions_among(kernel, trace_back(kernel, clauses, found, 1))
 }
 
 /// The same for the conflict that the kernel has just met.
 pub(super) fn depths_behind_conflict(kernel: &Kernel, clauses: &Clauses) -> Vec<usize> {
-    let mut found = Vec::new();
-    Explainer::default().explain_conflict(kernel, clauses, &mut found);
-    trace_back(kernel, clauses, found)
+    decisions_among(kernel, trace_back(kernel, clauses, conflict(kernel, clauses), 1))
 }
 
-fn trace_back(kernel: &Kernel, clauses: &Clauses, mut found: Vec<Antecedent>) -> Vec<usize> {
+/// The updates since the latest decision that led to the conflict.
+pub fn positions_behind_conflict(kernel: &Kernel, clauses: &Clauses) -> Vec<u32> {
+    let first = kernel.store.end_of_depth(kernel.store.depth() - 1);
+    trace_back(kernel, clauses, conflict(kernel, clauses), first)
+}
+
+fn conflict(kernel: &Kernel, clauses: &Clauses) -> Vec<Antecedent> {
+    let mut found = Vec::new();
+    Explainer::default().explain_conflict(kernel, clauses, &mut found);
+    found
+}
+
+/// The positions from `first` on, latest first, of `found` and of all that those rest on.
+fn trace_back(kernel: &Kernel, clauses: &Clauses, mut found: Vec<Antecedent>, first: u32) -> Vec<u32> {
     let (store, mut explainer) = (&kernel.store, Explainer::default());
-    let (mut asked, mut depths, mut last) = (BinaryHeap::new(), Vec::new(), 0);
+    let (mut asked, mut positions) = (BinaryHeap::new(), Vec::new());
     loop {
         asked.extend(found.drain(..).map(|Antecedent { position, bound }| (position, bound)));
-        let Some((position @ 1.., bound)) = asked.pop() else { break };
+        let Some((position, bound)) = asked.pop().filter(|latest| latest.0 >= first) else {
+            return positions;
+        };
         // The strongest bound asked of an entry comes first.
-        if std::mem::replace(&mut last, position) == position {
-            continue;
-        }
-        let (entry, fact) = (store.entry(position), store.fact(Antecedent { position, bound }));
-        match entry.reason {
-            Reason::None => depths.push(entry.depth as usize),
-            reason => explainer.explain(kernel, clauses, (fact, reason, position), &mut found),
+        if positions.last() != Some(&position) {
+            positions.push(position);
+            let (reason, fact) = (store.entry(position).reason, store.fact(Antecedent { position, bound }));
+            if reason != Reason::None {
+                explainer.explain(kernel, clauses, (fact, reason, position), &mut found);
+            }
         }
     }
-    depths.reverse();
+}
+
+fn decisions_among(kernel: &Kernel, positions: Vec<u32>) -> Vec<usize> {
+    let entries = positions.into_iter().rev().map(|position| kernel.store.entry(position));
+    let mut depths: Vec<_> =
+        entries.filter(|entry| entry.reason == Reason::None).map(|entry| entry.depth as usize).collect();
     depths.dedup();
     depths
 }

@@ -22,9 +22,16 @@ pub struct Clauses {
     pub(super) budget: Budget,
     /// Watches looked at so far, with a charge for each literal.
     pub visits: u64,
+    /// If someone asks: the binary clauses added since it last looked.
+    pub binary_log: Option<Vec<[Lit; 2]>>,
 }
 
 impl Clauses {
+    /// The reference that the next long clause will have.
+    pub fn end(&self) -> u32 {
+        self.arena.end()
+    }
+
     /// Adds a clause for good, at the root.
     pub fn add(&mut self, store: &mut Store, literals: &mut Vec<Lit>) -> Update {
         debug_assert_eq!(store.depth(), 0);
@@ -54,6 +61,7 @@ impl Clauses {
             [first, second] => {
                 self.watch([first, second], BINARY);
                 self.budget.pin(literals);
+                self.binary_log.iter_mut().for_each(|log| log.push([first, second]));
                 Reason::Literal(!second)
             }
             [first, second, ..] => {

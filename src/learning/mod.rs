@@ -14,5 +14,5 @@ mod tests;
 mod vivify;
 
 pub use analyze::{Analyzer, Lesson};
-pub use assumptions::depths_behind;
+pub use assumptions::{depths_behind, positions_behind_conflict};
 pub use clauses::Clauses;

@@ -33,6 +33,7 @@ pub fn answer(
             },
         )
     })?;
+    options.watch.finish(problem.goal, outcome.as_ref().ok().map(|outcome| &outcome.statistics));
     let mut outcome = outcome?;
     if was_stopped && outcome.status == Status::Stopped {
         outcome.status = Status::OutOfMemory;

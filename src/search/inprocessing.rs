@@ -54,7 +54,7 @@ impl Inprocessing {
                 .then(|| (Prober::new(tree), Allowance::new(PROBING_SHARE))),
             vivification: allowed(Technique::Vivification).then(|| Allowance::new(VIVIFICATION_SHARE)),
             rounds: 0,
-            due: if options.learning { INTERVAL } else { u64::MAX },
+            due: if options.learning && !options.watch.follows_kernel() { INTERVAL } else { u64::MAX },
             work_at_last_round: 0,
             work_at_last_sweep: 0,
         }

@@ -4,6 +4,7 @@ mod answer;
 mod assumptions;
 mod board;
 mod branching;
+mod conflict_set;
 mod driver;
 mod glue;
 #[cfg(test)]
@@ -30,12 +31,15 @@ mod techniques;
 mod tests;
 mod tree;
 mod unbounded;
+mod watch;
 mod worker;
 
 pub use answer::answer;
 pub use assumptions::minimal_core;
+pub use conflict_set::conflict_set;
 pub use monitor::Monitor;
 pub use options::{Globals, Options};
 pub use outcome::{Outcome, SolveError, Statistics, Status};
 pub use presolved::solve;
 pub use techniques::Without;
+pub use watch::Watch;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Monitor, Without};
+use super::{Monitor, Watch, Without};
 use crate::kernel::Policy;
 
 /// How to search. Start from [`Options::default`] and set what should differ.
@@ -36,12 +36,14 @@ pub struct Options {
     pub memory_limit: Option<u64>,
     /// Clone this to read the counts of the search while it runs.
     pub monitor: Monitor,
+    /// A trace, a profiler or a report that follows the search.
+    pub watch: Watch,
 }
 
 impl Options {
     /// For a search in the service of the one that was asked for: it learns, and is not counted.
     pub(super) fn for_side_search(&self) -> Self {
-        Self { learning: true, monitor: Monitor::default(), ..self.clone() }
+        Self { learning: true, monitor: Monitor::default(), watch: Watch::default(), ..self.clone() }
     }
 }
 
@@ -60,6 +62,7 @@ impl Default for Options {
             stop: Arc::default(),
             memory_limit: None,
             monitor: Monitor::default(),
+            watch: Watch::default(),
         }
     }
 }

@@ -14,7 +14,10 @@ pub fn solve(
     options: &Options,
     on_solution: &mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>,
 ) -> Result<Outcome, SolveError> {
-    if !options.presolve || !options.free_search && counts_constraints(problem) {
+    if !options.presolve
+        || options.watch.follows_kernel()
+        || !options.free_search && counts_constraints(problem)
+    {
         return driver::solve(problem, options, on_solution);
     }
     let started = Instant::now();

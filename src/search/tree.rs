@@ -5,6 +5,7 @@
 //! takes its place. No clause records why, so backjumps stop short of a refutation.
 
 use super::Statistics;
+use super::watch::{Move, Watcher};
 use crate::kernel::{Conflict, Fact, Kernel, Lit, Reason, Store, Update};
 use crate::learning::{Analyzer, Clauses, Lesson};
 
@@ -36,6 +37,7 @@ pub struct Tree {
     /// Some of those depths hold many facts.
     crowded: bool,
     pub statistics: Statistics,
+    watcher: Option<Box<Watcher>>,
 }
 
 impl Tree {
@@ -54,6 +56,22 @@ impl Tree {
             confined: false,
             crowded: false,
             statistics,
+            watcher: None,
+        }
+    }
+
+    /// Before the first propagation.
+    pub fn watch(&mut self, watcher: Watcher, with_kernel: bool) {
+        self.watcher = Some(Box::new(watcher));
+        if with_kernel {
+            self.kernel.start_journal();
+        }
+    }
+
+    #[inline]
+    pub fn tell(&mut self, happened: Move) {
+        if let Some(watcher) = &mut self.watcher {
+            watcher.see(happened, &mut self.kernel, &self.clauses, &self.analyzer);
         }
     }
 
@@ -78,6 +96,7 @@ impl Tree {
         let failed = self.root_failed
             || std::mem::take(&mut self.failed)
             || self.kernel.propagate(&mut self.clauses).is_err();
+        self.tell(Move::Propagated);
         self.root_failed |= failed && self.choices.is_empty();
         if failed { Err(Conflict) } else { Ok(()) }
     }
@@ -85,12 +104,14 @@ impl Tree {
     /// `fact` must be open.
     pub fn decide(&mut self, fact: Fact) {
         self.clauses.reduce(&mut self.kernel.store);
+        self.tell(Move::Decide(fact));
         self.push(Choice { fact, refutation: false });
     }
 
     /// Leaves the failed branch, and returns what it learned, if anything.
     pub fn recover(&mut self) -> Result<Option<Lesson>, Exhausted> {
         self.statistics.failures += 1;
+        self.tell(Move::Fail);
         if self.choices.is_empty() || !self.store().is_learning() {
             return self.refute(self.choices.len()).map(|()| None);
         }
@@ -106,6 +127,7 @@ impl Tree {
         let target = lesson.depth.max(self.floor);
         self.statistics.nogoods += 1;
         self.statistics.backjumps += u64::from(target + 1 < self.choices.len());
+        self.tell(Move::Learn);
         self.backtrack(target);
         self.failed = self.analyzer.learn(&mut self.kernel, &mut self.clauses, lesson).is_err();
         Ok(Some(lesson))
@@ -116,6 +138,7 @@ impl Tree {
         let latest = self.choices[..depth].iter().rposition(|choice| !choice.refutation).ok_or(Exhausted)?;
         let fact = !self.choices[latest].fact;
         self.backtrack(latest);
+        self.tell(Move::Refute(fact));
         if latest == 0 {
             self.statistics.nodes += 1;
             self.enforce(fact);
@@ -223,6 +246,7 @@ impl Tree {
 
     /// Returns to the root. Each refutation becomes a clause, so that no work is done twice.
     pub fn restart(&mut self) {
+        self.tell(Move::Restart);
         let branch = self.choices[..self.floor].to_vec();
         if !self.choices.is_empty() {
             self.backtrack(0);
@@ -254,6 +278,7 @@ impl Tree {
     }
 
     fn backtrack(&mut self, depth: usize) {
+        self.tell(Move::BackTo(depth));
         self.kernel.backtrack(depth);
         self.choices.truncate(depth);
         self.failed = false;

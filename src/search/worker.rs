@@ -12,7 +12,8 @@ use super::projection::Projection;
 use super::snapshot::{Common, Snapshot};
 use super::techniques::{Technique, Without};
 use super::tree::{Exhausted, Tree};
-use super::{Monitor, Options, SolveError, Statistics};
+use super::watch::{Move, Watcher};
+use super::{Monitor, Options, SolveError, Statistics, Watch};
 use crate::kernel::{Cell, Fact};
 use crate::model::{Assignment, Goal, Problem};
 
@@ -44,6 +45,7 @@ pub struct Worker<'a> {
     nogoods_read: usize,
     /// Work done outside the kernel.
     overhead: u64,
+    watch: Watch,
     monitor: Monitor,
     /// The monitor's requests to shed clauses that have been met.
     sheddings: u32,
@@ -68,7 +70,8 @@ impl<'a> Worker<'a> {
         board: &'a Board,
         style: Style,
     ) -> Result<Self, Exhausted> {
-        let Posted { mut kernel, clauses, images } = post(problem, options).map_err(|_| Exhausted)?;
+        let Posted { mut kernel, clauses, images, origins } =
+            post(problem, options).map_err(|_| Exhausted)?;
         let cost = match problem.goal {
             Goal::Satisfy => None,
             Goal::Minimize(x) => Some(images[x.index()]),
@@ -81,6 +84,12 @@ impl<'a> Worker<'a> {
             style => style,
         };
         let mut tree = Tree::new(kernel, clauses);
+        if id == 0 && options.watch.is_on() {
+            tree.watch(
+                Watcher::new(&options.watch, problem, &images, origins),
+                options.watch.follows_kernel(),
+            );
+        }
         let inprocessing = Inprocessing::new(&tree, options);
         let store = &mut tree.kernel.store;
         Ok(Self {
@@ -100,6 +109,7 @@ impl<'a> Worker<'a> {
             outbox: Vec::new(),
             nogoods_read: 0,
             overhead: 0,
+            watch: options.watch.clone(),
             monitor: options.monitor.clone(),
             sheddings: 0,
             images,
@@ -146,7 +156,10 @@ impl<'a> Worker<'a> {
             };
             match decision {
                 Some(decision) => self.tree.decide(decision),
-                None => return Ok(Halt::Solution),
+                None => {
+                    self.tree.tell(Move::Solution);
+                    return Ok(Halt::Solution);
+                }
             }
         }
         Ok(Halt::Limit)
@@ -201,6 +214,7 @@ impl<'a> Worker<'a> {
         state.publish(self.id, self.outbox.drain(..));
         state.bound = state.bound.max(self.cost.map(|cost| cost.root_range(self.tree.store()).0));
         state.complete |= state.bound.zip(state.cost()).is_some_and(|(bound, cost)| bound >= cost);
+        self.watch.note_standing(self.problem.goal, state.cost(), state.bound);
         let better =
             state.best.clone().filter(|best| self.best.as_ref().is_none_or(|own| best.cost < own.cost));
         drop(state);

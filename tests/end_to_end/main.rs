@@ -4,6 +4,7 @@ mod bad_input;
 mod builtins;
 mod command;
 mod experimental;
+mod explain;
 mod floats;
 mod json;
 #[cfg(target_os = "linux")]
@@ -16,3 +17,4 @@ mod search_order;
 mod stopping;
 mod support;
 mod unbounded;
+mod watching;

@@ -4,6 +4,7 @@
 //! Expressions go straight to their values: only search annotations are built as trees.
 
 mod json;
+mod provenance;
 mod splitter;
 mod text;
 mod tokens;
@@ -20,8 +21,8 @@ pub const NOT_FLATZINC: &str = "if this is a MiniZinc model, run `minizinc --sol
 /// Annotations are parsed by recursion, so this bounds the stack.
 const MAX_NESTING: usize = 200;
 
-pub fn read(input: &mut dyn Read) -> Result<Model, ReadError> {
-    let (mut splitter, mut loader) = (Splitter::new(input)?, Loader::new());
+pub fn read(input: &mut dyn Read, keeps_names: bool) -> Result<Model, ReadError> {
+    let (mut splitter, mut loader) = (Splitter::new(input)?, Loader::new(keeps_names));
     splitter.advance_to(|byte| byte == b';' || byte == b'{')?;
     if Tokens::new(splitter.piece()).eat(b'{') {
         json::read(&mut splitter, &mut loader)?;

@@ -120,6 +120,10 @@ pub struct Place {
 }
 
 impl Place {
+    pub fn line_after(self, text: &[u8]) -> u64 {
+        self.after(text).line
+    }
+
     fn after(self, text: &[u8]) -> Self {
         let lone_returns = memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n'));
         let line = self.line + (memchr_iter(b'\n', text).count() + lone_returns.count()) as u64;

@@ -1,8 +1,8 @@
 //! The text form of FlatZinc, an item at a time.
 
-use super::NOT_FLATZINC;
 use super::splitter::Splitter;
 use super::tokens::{Token, Tokens};
+use super::{NOT_FLATZINC, provenance};
 use crate::flatzinc::ReadError;
 use crate::flatzinc::annotation::Annotation;
 use crate::flatzinc::args::consistency_named;
@@ -17,6 +17,10 @@ pub fn read(splitter: &mut Splitter, loader: &mut Loader) -> Result<(), ReadErro
     while splitter.advance_to_semicolon()? {
         if let Err(fault) = item(&mut Tokens::new(splitter.piece()), loader) {
             return Err(splitter.error(fault.with_hint("syntax error", NOT_FLATZINC)));
+        }
+        if loader.catalogue.is_some() {
+            let place = splitter.place();
+            provenance::note(loader, splitter.piece(), place);
         }
     }
     if Tokens::new(splitter.piece()).skip_blanks() < splitter.piece().len() {

@@ -5,7 +5,7 @@ use super::Kernel;
 use crate::kernel::agenda::{Agenda, Turn};
 use crate::kernel::events::Cause;
 use crate::kernel::wake::Wake;
-use crate::kernel::{Conflict, Level, Progress, Woken};
+use crate::kernel::{Conflict, Level, Progress, Step, Woken};
 
 /// Marks the constraint of `wake`, if it is a small one. On the agenda, a pair of links has its
 /// first's number, which is even, and a pair of scaled links its second's.
@@ -39,6 +39,7 @@ impl Kernel {
     /// Runs both directions of one marked small constraint, if there is any.
     pub(super) fn run_marked_small(&mut self) -> Result<bool, Conflict> {
         let Some(Turn { id, .. }) = self.small_agenda.pop() else { return Ok(false) };
+        self.store.begin_step(Step::Small(2));
         let (store, is_scaled) = (&mut self.store, id & 1 == 1);
         store.cause = if is_scaled { Cause::FORGOTTEN } else { Cause::link(id) };
         store.events.counts.wakes[2] += 1;

@@ -15,7 +15,7 @@ use super::lists::WakeLists;
 use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
 use super::wake::{self, Wake};
-use super::{Conflict, EventCounts, Policy, Progress, Propagator, Store, Update};
+use super::{Conflict, EventCounts, Policy, Progress, Propagator, Step, Store, Update};
 
 /// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
 const MOST_ENTRIES: u32 = if cfg!(test) { 1 << 18 } else { 1 << 24 };
@@ -82,6 +82,16 @@ impl Kernel {
         self.store.events.set_queue(queue);
     }
 
+    /// From now on the store keeps [notes](Store::take_notes). Before the first propagation.
+    pub fn start_journal(&mut self) {
+        self.store.start_journal();
+    }
+
+    /// How many links, scaled links and propagators there are.
+    pub fn posting_counts(&self) -> [u32; 3] {
+        [self.links.len(), self.scaled.len(), self.propagators.len()].map(|count| count as u32)
+    }
+
     /// The work done so far, in units of about one wake of a small constraint.
     pub fn work(&self) -> u64 {
         self.propagations + 20 * self.store.events.counts.delayed_runs()
@@ -124,7 +134,10 @@ impl Kernel {
     /// Runs every level to its fix-point or to a conflict, unless it is [abandoned](Self::is_abandoned).
     pub fn propagate(&mut self, listener: &mut impl Listener) -> Update {
         let result = if self.store.events.departs() {
-            self.reach_fix_point::<true>(listener)
+            self.store.begin_step(Step::Small(2));
+            let result = self.reach_fix_point::<true>(listener);
+            self.store.end_step();
+            result
         } else {
             self.reach_fix_point::<false>(listener)
         };
@@ -155,10 +168,16 @@ impl Kernel {
         while !self.abandoned {
             if self.store.events.has_literals() {
                 self.store.cause = Cause::FORGOTTEN;
+                if DEPARTS {
+                    self.store.begin_step(Step::Clauses);
+                }
                 listener.propagate(&mut self.store)?;
             }
             let events = &mut self.store.events;
             if let Some(event) = if DEPARTS { events.pop_departing() } else { events.pop() } {
+                if DEPARTS {
+                    self.store.note_event(event);
+                }
                 self.dispatch::<DEPARTS>(event)?;
             } else if !(DEPARTS && self.run_marked_small()? || self.run_marked::<DEPARTS>()?) {
                 break;
@@ -204,6 +223,9 @@ impl Kernel {
         let Some(Turn { id, level, is_idempotent, woken }) = self.agenda.pop() else { return Ok(false) };
         let propagator = &mut self.propagators[id as usize];
         self.store.events.counts.wakes[level as usize] += 1;
+        if DEPARTS {
+            self.store.begin_step(Step::Delayed { id, level: level as u8 });
+        }
         self.store.running = id;
         self.store.cause = if is_idempotent { Cause::propagator(id) } else { Cause::FORGOTTEN };
         let (events, result) = (woken.events, propagator.propagate(&mut self.store, woken));

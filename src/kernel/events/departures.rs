@@ -1,7 +1,7 @@
 //! The queues under a [`Policy`] other than the default.
 
 use super::{Cause, EventQueue, Events, Pending, QueuedEvent};
-use crate::kernel::{Policy, Side};
+use crate::kernel::{Note, Policy, Side};
 
 impl Events {
     /// Before the first propagation.
@@ -33,15 +33,33 @@ impl Events {
     pub(super) fn post_departing_bound(&mut self, side: Side, cause: Cause) {
         if self.policy().no_dedupe || !self.merge(side, cause) {
             self.level_two.push_back(Pending::Bound(side, cause));
+        } else {
+            self.note(Note::Merged(side));
         }
     }
 
-    /// The event stays a bound event. Some constraints listen to INSTANTIATE alone, so one must
-    /// follow, but it gets no priority.
+    /// Without strengthening, the event stays a bound event. Some constraints listen to INSTANTIATE
+    /// alone, so one must follow, but it gets no priority.
     #[cold]
-    pub(super) fn post_weak_instantiate(&mut self, side: Side, cause: Cause) {
-        self.post_departing_bound(side, cause);
-        self.level_two.push_back(Pending::Instantiate(Side::positive(side.var()), Cause::FORGOTTEN));
+    pub(super) fn post_departing_fixing_bound(&mut self, side: Side, cause: Cause) {
+        let instantiate = Pending::Instantiate(Side::positive(side.var()), Cause::FORGOTTEN);
+        if self.policy().no_strengthening {
+            self.post_departing_bound(side, cause);
+            self.level_two.push_back(instantiate);
+        } else {
+            self.note(Note::Fixed(side));
+            self.instantiations.push(instantiate);
+        }
+    }
+
+    /// Whether the removal of `value` at this bound becomes a bound event alone.
+    #[cold]
+    pub fn strengthens_removal(&mut self, side: Side, value: i64) -> bool {
+        let strengthens = !self.policy().no_strengthening;
+        if strengthens {
+            self.note(Note::AtBound(side, value));
+        }
+        strengthens
     }
 
     pub fn pop_departing(&mut self) -> Option<Pending> {

@@ -5,6 +5,7 @@ mod queue;
 
 use std::collections::VecDeque;
 
+use super::journal::{Journal, Note, Posting};
 use super::lists::ListId;
 use super::{EventCounts, Lit, Policy, Side};
 pub use queue::{EventKind, EventQueue, QueuedEvent};
@@ -24,6 +25,11 @@ impl Cause {
 
     pub fn propagator(id: u32) -> Self {
         Self(id << 1 | 1)
+    }
+
+    pub fn posting(self) -> Option<Posting> {
+        let posting = if self.0 & 1 == 0 { Posting::Link(self.0) } else { Posting::Propagator(self.0 >> 1) };
+        (self != Self::FORGOTTEN).then_some(posting)
     }
 }
 
@@ -54,6 +60,7 @@ pub struct Events {
     level_two: VecDeque<Pending>,
     /// Takes over from all three queues, each time that an event is wanted.
     custom: Option<Box<dyn EventQueue>>,
+    pub journal: Option<Box<Journal>>,
     pub counts: EventCounts,
 }
 
@@ -92,16 +99,15 @@ impl Events {
     /// A bound has met the other. The event becomes INSTANTIATE, and forgets its cause (§4.5).
     #[inline]
     pub fn post_fixing_bound(&mut self, side: Side, cause: Cause) {
-        if self.strengthens() {
-            self.post_instantiate(Side::positive(side.var()), Cause::FORGOTTEN);
+        if self.departs() {
+            self.post_departing_fixing_bound(side, cause);
         } else {
-            self.post_weak_instantiate(side, cause);
+            self.post_instantiate(Side::positive(side.var()), Cause::FORGOTTEN);
         }
     }
 
-    #[inline]
-    pub fn strengthens(&self) -> bool {
-        self.departures.as_ref().is_none_or(|policy| !policy.no_strengthening)
+    pub fn note(&mut self, note: Note) {
+        self.journal.iter_mut().for_each(|journal| journal.notes.push(note));
     }
 
     /// A second event on a bound merges with the first. If their causes differ, each of the two

@@ -160,7 +160,7 @@ impl Store {
         for side in [var, -var] {
             let inf = self.inf[side.index()];
             if inf == side.orient(value) {
-                if !self.events.strengthens() {
+                if self.events.departs() && !self.events.strengthens_removal(side, inf) {
                     self.post_removal(var, value, cause);
                 }
                 return self.raise(side, self.skip_holes(side, inf + 1), Reason::Holes, Cause::FORGOTTEN);

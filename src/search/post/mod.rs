@@ -20,6 +20,7 @@ mod variables;
 use rustc_hash::FxHashMap;
 
 use super::image::Image;
+use super::watch::Origins;
 use super::{Globals, Options};
 use crate::kernel::{Conflict, IntVar, Kernel, Lit, Update};
 use crate::learning::Clauses;
@@ -33,6 +34,8 @@ pub struct Posted {
     pub clauses: Clauses,
     /// By variable of the model.
     pub images: Vec<Image>,
+    /// Empty unless the kernel is watched.
+    pub origins: Origins,
 }
 
 /// Fails if the problem is plainly unsatisfiable.
@@ -55,11 +58,17 @@ pub fn post(problem: &Problem, options: &Options) -> Result<Posted, Conflict> {
     for (constraint, absorbed) in constraints.iter().zip(&mut absorbed) {
         *absorbed = *absorbed || poster.name_fact(constraint);
     }
-    for (constraint, _) in constraints.iter().zip(absorbed).filter(|(_, absorbed)| !absorbed) {
+    let (mut origins, is_watched) = (Origins::default(), options.watch.follows_kernel());
+    poster.clauses.binary_log = is_watched.then(Vec::new);
+    for (index, constraint) in constraints.iter().enumerate().filter(|&(index, _)| !absorbed[index]) {
         poster.constraint(constraint)?;
+        if is_watched {
+            origins.note(index, &poster.kernel, &mut poster.clauses);
+        }
     }
+    poster.clauses.binary_log = None;
     let images = problem.vars().map(|x| poster.image(x)).collect();
-    Ok(Posted { kernel: poster.kernel, clauses: poster.clauses, images })
+    Ok(Posted { kernel: poster.kernel, clauses: poster.clauses, images, origins })
 }
 
 struct Poster {

@@ -54,7 +54,7 @@ impl Section {
 }
 
 pub struct Entries<'a> {
-    loader: &'a mut Loader,
+    pub loader: &'a mut Loader,
     /// The argument of an array's `output_array`, by its name.
     index_sets: FxHashMap<Vec<u8>, Annotation>,
 }

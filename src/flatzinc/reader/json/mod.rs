@@ -6,6 +6,7 @@
 mod entries;
 mod values;
 
+use super::provenance;
 use super::splitter::{Place, Splitter};
 use super::tokens::{Token, Tokens};
 use crate::flatzinc::ReadError;
@@ -101,6 +102,9 @@ impl Reader<'_, '_> {
         if !loaded.map_err(|fault| self.splitter.error(fault))? {
             let place = self.splitter.place();
             self.waiting.push(Waiting { section, place, text: self.splitter.piece().into() });
+        } else if self.entries.loader.catalogue.is_some() {
+            let place = self.splitter.place();
+            provenance::note(self.entries.loader, self.splitter.piece(), place);
         }
         Ok(is_last)
     }
@@ -116,6 +120,7 @@ impl Reader<'_, '_> {
             if is_due(self, entry.section) {
                 let loaded = self.entries.load(entry.section, &entry.text, true);
                 loaded.map_err(|fault| entry.place.error(&entry.text, fault))?;
+                provenance::note(self.entries.loader, &entry.text, entry.place);
             } else {
                 self.waiting.push(entry);
             }

@@ -1,0 +1,117 @@
+//! A profile as one HTML page, with no script and nothing to fetch.
+
+use super::profile::{Effort, Profile, Standing};
+
+const MOST_BLAMED: usize = 20;
+const STYLE: &str = "
+:root { color-scheme: light dark; --objective: #2a78d6; --bound: #d9711c }
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+h1, td { overflow-wrap: anywhere }
+table { border-collapse: collapse; width: 100% }
+th, td { padding: .2rem .6rem; border-bottom: 1px solid #8884; text-align: right }
+td + td { white-space: nowrap }
+th:first-child, td:first-child { text-align: left; width: 50% }
+meter { width: 6rem; margin-left: .5rem }
+svg { width: 100% } text { fill: currentColor; font-size: 13px }
+path { fill: none; stroke-width: 2 }";
+
+pub fn render(title: &str, profile: &Profile) -> String {
+    let (title, seconds) = (escaped(title), profile.started.elapsed().as_secs_f64());
+    let level = |(level, effort): (&Option<u8>, &Effort)| (level_name(*level), *effort);
+    let mut classes: Vec<_> = profile.classes.iter().map(|(name, effort)| (name.clone(), *effort)).collect();
+    classes.sort_by_key(|(_, effort)| std::cmp::Reverse((effort.time, effort.prunings)));
+    format!(
+        "<!DOCTYPE html>\n<html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\n\
+         <title>{title}: choco report</title><style>{STYLE}</style>\n<h1>{title}</h1>\n\
+         <p>{seconds:.3} s, {} conflicts. The tables follow the first strategy, on the model as it is written.</p>\n\
+         <h2>Objective and bound</h2>\n{}\n<h2>Propagation by level</h2>\n{}\n\
+         <h2>Propagation by constraint class</h2>\n\
+         <p>Clauses and small constraints are timed together, and their prunings go to the constraint that they came from.</p>\n{}\n\
+         <h2>The constraints behind most conflicts</h2>\n{}\n</html>\n",
+        profile.conflicts,
+        chart(&profile.standings, seconds),
+        efforts("Level", &Vec::from_iter(profile.levels.iter().map(level))),
+        efforts("Class", &classes),
+        blamed(profile),
+    )
+}
+
+fn level_name(level: Option<u8>) -> String {
+    const NAMES: [&str; 8] =
+        ["instantiations", "removals", "bounds", "tuples", "linear", "sub-quadratic", "quadratic", "heavy"];
+    level.map_or("clauses".into(), |level| format!("{level}: {}", NAMES[usize::from(level)]))
+}
+
+fn efforts(heading: &str, rows: &[(String, Effort)]) -> String {
+    let total: f64 = rows.iter().map(|(_, effort)| effort.time.as_secs_f64()).sum();
+    let row = |(name, Effort { runs, time, prunings }): &(String, Effort)| {
+        let time = time.as_secs_f64();
+        let timed = format!("<td>{runs}<td>{:.2}{}", 1000.0 * time, meter(time, total));
+        format!("<tr><td>{}{}<td>{prunings}\n", escaped(name), if *runs > 0 { &timed } else { "<td><td>" })
+    };
+    table(&format!("<th>{heading}<th>Runs<th>Milliseconds<th>Prunings"), rows.iter().map(row))
+}
+
+fn blamed(profile: &Profile) -> String {
+    let mut blamed: Vec<_> = profile.blame.iter().map(|(&source, &count)| (source, count)).collect();
+    blamed.sort_by_key(|&(source, count)| (std::cmp::Reverse(count), source));
+    let row = |&(source, count): &(usize, u64)| {
+        let source = escaped(&profile.names.sources[source].to_string());
+        format!("<tr><td>{source}<td>{count}{}\n", meter(count as f64, profile.conflicts as f64))
+    };
+    table("<th>Constraint<th>Conflicts", blamed.iter().take(MOST_BLAMED).map(row))
+}
+
+fn table(headings: &str, rows: impl Iterator<Item = String>) -> String {
+    match rows.collect::<String>() {
+        rows if rows.is_empty() => "<p>None.</p>".into(),
+        rows => format!("<table><tr>{headings}\n{rows}</table>"),
+    }
+}
+
+fn meter(part: f64, whole: f64) -> String {
+    format!("<meter value={:.3}></meter>", if whole > 0.0 { part / whole } else { 0.0 })
+}
+
+/// Two step curves. A bound from before the first solution may be far off, so it sets no scale.
+fn chart(standings: &[Standing], seconds: f64) -> String {
+    let solved = standings.iter().filter(|standing| standing.objective.is_some());
+    let values = solved.flat_map(|standing| [standing.objective, standing.bound]).flatten();
+    let Some((low, high)) = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    else {
+        return "<p>There is no objective, or no solution.</p>".into();
+    };
+    let (left, right, top, bottom) = (130.0, 780.0, 40.0, 270.0);
+    let x = |time: f64| left + (right - left) * time / seconds.max(1e-9);
+    let y = |value: f64| {
+        bottom - (bottom - top) * if high > low { (value.clamp(low, high) - low) / (high - low) } else { 0.5 }
+    };
+    let curve = |name: &str, value: fn(&Standing) -> Option<f64>, legend: f64| {
+        let points: Vec<_> = standings.iter().filter_map(|at| Some((x(at.seconds), value(at)?))).collect();
+        let (Some(first), Some(last)) = (points.first(), points.last()) else { return String::new() };
+        let steps: String = points.iter().map(|&(x, value)| format!("H{x:.1}V{:.1}", y(value))).collect();
+        format!(
+            "<path stroke='var(--{name})' d='M{:.1} {:.1}{steps}H{right}M{legend} 14h20'/>\
+             <text x={} y=18>{name} {}</text>",
+            first.0,
+            y(first.1),
+            legend + 26.0,
+            last.1
+        )
+    };
+    let tick =
+        |value: f64| format!("<text x={} y={:.1} text-anchor=end>{value}</text>", left - 8.0, y(value) + 4.0);
+    format!(
+        "<svg viewBox='0 0 800 305' role=img aria-label='Objective and bound over time'>\
+         <path stroke='#8886' d='M{left} 30V280H{right}'/>{}{}{}{}\
+         <text x={left} y=298>0 s</text><text x={right} y=298 text-anchor=end>{seconds:.3} s</text></svg>",
+        tick(low),
+        tick(high),
+        curve("bound", |standing| standing.bound, 450.0),
+        curve("objective", |standing| standing.objective, left),
+    )
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -1,0 +1,155 @@
+//! `--trace`, `--cp-profiler` and `--report`.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::net::TcpListener;
+
+use crate::support::run;
+
+/// Queens on a board of this size, with one pair's constraint named in a way that needs escaping.
+fn queens(size: i64, goal: &str) -> String {
+    let cells = Vec::from_iter((0..size).map(|i| format!("X_INTRODUCED_{i}_")));
+    let mut lines = Vec::from_iter(cells.iter().map(|cell| format!("var 1..{size}: {cell};")));
+    lines.push(format!(
+        "array [1..{size}] of var int: q :: output_array([0..{}]) = [{}];",
+        size - 1,
+        cells.join(",")
+    ));
+    for (i, j) in (1..=size).flat_map(|j| (1..j).map(move |i| (i, j))) {
+        for gap in [i - j, 0, j - i] {
+            let name = format!("mzn_constraint_name(\"<b>{i}&{j}</b>\")");
+            lines.push(format!("constraint int_lin_ne([1,-1], [q[{i}],q[{j}]], {gap}) :: {name};"));
+        }
+    }
+    lines.push(format!("solve :: int_search(q, input_order, indomain_min, complete) {goal};"));
+    lines.join("\n")
+}
+
+#[test]
+fn a_trace_tells_the_search_in_the_models_names_and_changes_no_answer() {
+    let model = queens(6, "satisfy");
+    let traced = run(&["--trace", "-a"], &model);
+    assert_eq!(traced.out, run(&["-a"], &model).clean());
+    for line in [
+        "  1 decide     q[0] = 1",
+        "  1 event      INSTANTIATE q[0] = 1, level 0, cause none",
+        "  1 update     q[1] != 1 by \"<b>1&2</b>\": int_lin_ne([1, -1], [q[0], q[1]], 0) at line 9",
+        "  1 strengthen REMOVAL q[1] != 1 becomes INCINF",
+    ] {
+        assert!(traced.err.lines().any(|traced| traced == line), "no `{line}` in\n{}", traced.err);
+    }
+    let count = |what| traced.err.lines().filter(|line| line.split_whitespace().nth(1) == Some(what)).count();
+    assert_eq!(count("solution"), 4);
+    assert!(count("fail") >= count("learn") && count("learn") > 0);
+}
+
+#[test]
+fn a_trace_shows_merged_events_and_their_causes() {
+    let model = "var 0..9: x; var 2..9: y; var 4..9: z; var 0..9: w; var 0..30: t;
+        constraint int_le(y, x);
+        constraint int_le(z, x);
+        constraint int_le(x, w);
+        constraint int_lin_le([1, 1, 1, -1], [w, y, z, t], 0);
+        solve satisfy;";
+    let trace = run(&["--trace"], model).err;
+    for line in [
+        "  0 merge      INCINF on x joins the one that waits",
+        "  0 event      INCINF w >= 4, level 2, cause int_le(x, w) at line 4",
+        "  0 run        level 4, int_lin_le([1, 1, 1, -1], [w, y, z, t], 0) at line 5",
+        "  0 update     t >= 10 by int_lin_le([1, 1, 1, -1], [w, y, z, t], 0) at line 5",
+    ] {
+        assert!(trace.lines().any(|traced| traced == line), "no `{line}` in\n{trace}");
+    }
+}
+
+struct Node {
+    parent: i32,
+    alternative: i32,
+    children: i32,
+    status: u8,
+    label: String,
+}
+
+/// Runs the solver against a listener, and returns its output and each tree by restart.
+fn profile(flags: &[&str], model: &str) -> (String, BTreeMap<(i32, i32), Node>) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("7,{}", listener.local_addr().unwrap().port());
+    let receiver = std::thread::spawn(move || {
+        let mut bytes = Vec::new();
+        listener.accept().unwrap().0.read_to_end(&mut bytes).unwrap();
+        bytes
+    });
+    let out = run(&[flags, &["--cp-profiler", &address]].concat(), model).clean();
+    let (bytes, mut messages) = (receiver.join().unwrap(), Vec::new());
+    let mut rest = &bytes[..];
+    while let Some((size, after)) = rest.split_first_chunk() {
+        let message;
+        (message, rest) = after.split_at(u32::from_le_bytes(*size) as usize);
+        messages.push(message);
+    }
+    let [start, between @ .., [1]] = &messages[..] else { panic!("no start, or no end: {messages:?}") };
+    assert_eq!(start[..7], [2, 3, 0, 0, 0, 3, 2]);
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&start[11..]).unwrap()["execution_id"], 7);
+    let (mut nodes, mut restart) = (BTreeMap::new(), 0);
+    for message in between {
+        if message[0] == 3 {
+            restart += 1;
+            continue;
+        }
+        let int = |at: usize| i32::from_be_bytes(message[at..at + 4].try_into().unwrap());
+        assert_eq!((message[0], int(5), int(17), message[34]), (0, restart, restart, 0));
+        let label = String::from_utf8(message[39..][..int(35) as usize].to_vec()).unwrap();
+        let node =
+            Node { parent: int(13), alternative: int(25), children: int(29), status: message[33], label };
+        assert!(node.parent == -1 || nodes.contains_key(&(restart, node.parent)), "a parent comes first");
+        assert!(nodes.insert((restart, int(1)), node).is_none());
+    }
+    (out, nodes)
+}
+
+#[test]
+fn the_profiler_gets_a_whole_tree() {
+    for (flags, goal) in [(&["--no-learning"][..], "satisfy"), (&[], "satisfy"), (&[], "maximize q[1]")] {
+        let (out, nodes) = profile(&[flags, &["-a", "-s"]].concat(), &queens(7, goal));
+        let with_status = |status| nodes.values().filter(|node| node.status == status).count();
+        assert_eq!(with_status(0), out.matches("----------").count());
+        assert!(with_status(1) > 0 && ["q[0] = 1", "q[0] <= 1"].contains(&nodes[&(0, 1)].label.as_str()));
+        for (&(restart, id), node) in &nodes {
+            let children = nodes.iter().filter(|(key, child)| key.0 == restart && child.parent == id);
+            let alternatives = Vec::from_iter(children.map(|(_, child)| child.alternative));
+            assert_eq!(alternatives, Vec::from_iter(0..node.children), "{flags:?} {goal}: under node {id}");
+        }
+    }
+}
+
+#[test]
+fn a_profiler_that_is_not_there_is_an_error() {
+    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let absent = run(&["--cp-profiler", &format!("1,{port}")], "solve satisfy;");
+    assert!(absent.code == Some(1) && absent.err.contains(&format!("port {port}")), "{absent:?}");
+    assert_eq!(run(&["--cp-profiler", "6565"], "solve satisfy;").code, Some(2));
+}
+
+#[test]
+fn a_report_has_its_figures_and_escapes_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("report.html");
+    let out = run(&["--report", path.to_str().unwrap(), "-s"], &queens(8, "maximize q[1]")).clean();
+    let page = std::fs::read_to_string(&path).unwrap();
+    let failures = out.lines().find_map(|line| line.strip_prefix("%%%mzn-stat: failures=")).unwrap();
+    for part in [
+        &format!(" {failures} conflicts"),
+        "objective 8<",
+        "bound 8<",
+        "0: instantiations",
+        "<td>int_lin_ne<",
+        "&lt;b&gt;",
+    ] {
+        assert!(page.contains(part), "no `{part}` in\n{page}");
+    }
+    assert!(!page.contains("<b>") && !page.contains("<script") && !page.contains("http"));
+
+    let refused =
+        run(&["--report", folder.path().join("no/report.html").to_str().unwrap()], "solve satisfy;");
+    assert!(refused.code == Some(1) && refused.err.contains("cannot create"), "{refused:?}");
+}
