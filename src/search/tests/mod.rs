@@ -1,6 +1,7 @@
 //! Generators for the shared harness, by family of constraints, and tests of whole searches.
 
 mod builtins;
+mod configurations;
 mod counting;
 mod distinct;
 mod extensional;

@@ -37,7 +37,7 @@ fn relation(draw: &mut Draw) -> Relation {
 }
 
 /// Constraints that would leave no solution are mostly left out.
-fn model(seed: u64) -> Draw {
+pub fn model(seed: u64) -> Draw {
     let mut draw = Draw::new(seed);
     draw.vars(3, -1..=3);
     draw.bools(2);
