@@ -50,11 +50,11 @@ fn a_trace_shows_merged_events_and_their_causes() {
         constraint int_le(z, x);
         constraint int_le(x, w);
         constraint int_lin_le([1, 1, 1, -1], [w, y, z, t], 0);
-        solve satisfy;";
+        solve :: int_search([x], input_order, indomain_reverse_split, complete) satisfy;";
     let trace = run(&["--trace"], model).err;
     for line in [
         "  0 merge      INCINF on x joins the one that waits",
-        "  0 event      INCINF w >= 4, level 2, cause int_le(x, w) at line 4",
+        "  1 event      INCINF w >= 7, level 2, cause int_le(x, w) at line 4",
         "  0 run        level 4, int_lin_le([1, 1, 1, -1], [w, y, z, t], 0) at line 5",
         "  0 update     t >= 10 by int_lin_le([1, 1, 1, -1], [w, y, z, t], 0) at line 5",
     ] {
