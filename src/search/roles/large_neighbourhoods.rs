@@ -28,7 +28,7 @@ const FAILURES_WITHOUT_SOLUTION: u64 = 200;
 const PLATEAU: u64 = 10;
 const SIDEWAYS: f64 = 0.4;
 /// After this many, the centre takes a walk.
-const PATIENCE: u64 = if cfg!(test) { 15 } else { 150 };
+const PATIENCE: u64 = if cfg!(test) { 15 } else { 1000 };
 
 pub struct LargeNeighbourhoods {
     /// Until the shapes are made from it, at the first solution. Without, only the model's are used.

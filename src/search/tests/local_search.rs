@@ -125,7 +125,7 @@ fn is_content(state: &State) -> bool {
 #[test]
 fn no_penalty_is_left_exactly_when_the_constraint_holds() {
     let mut seen = BTreeSet::new();
-    for seed in 0..5 * seeds().end {
+    for seed in 0..(5 * seeds().end).max(50 * KINDS) {
         let mut draw = Draw::new(seed);
         post(&mut draw, seed % KINDS);
         let problem = draw.problem.clone();
