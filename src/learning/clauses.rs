@@ -34,6 +34,11 @@ impl Clauses {
 
     /// Adds a clause for good, at the root.
     pub fn add(&mut self, store: &mut Store, literals: &mut Vec<Lit>) -> Update {
+        self.add_with_glue(store, literals, 0)
+    }
+
+    /// At the root. Unless `glue` is 0, the clause may be forgotten like a learned one.
+    pub fn add_with_glue(&mut self, store: &mut Store, literals: &mut Vec<Lit>, glue: u32) -> Update {
         debug_assert_eq!(store.depth(), 0);
         literals.retain(|&lit| !store.is_false(lit));
         literals.sort_unstable();
@@ -47,7 +52,7 @@ impl Clauses {
             [] => store.fail(Reason::None),
             [unit] => store.set_true(unit, Reason::None),
             _ => {
-                self.attach(literals, 0);
+                self.attach(literals, glue);
                 Ok(())
             }
         }

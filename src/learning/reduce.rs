@@ -1,7 +1,7 @@
 //! Forgetting learned clauses, which would otherwise slow propagation and fill memory.
 //!
-//! They fall in three tiers by glue. The core is kept for good. The middle tier is kept while it
-//! takes part in conflicts. Of the rest, the less active half goes at each reduction.
+//! They fall in three tiers by glue. The core is kept until it has been idle for very long, and the
+//! middle tier while it takes part in conflicts. Of the rest, the less active half goes at each reduction.
 
 use super::Clauses;
 use super::clauses::BINARY;
@@ -9,8 +9,13 @@ use crate::kernel::{Lit, Store};
 
 const CORE_GLUE: u32 = 2;
 const MIDDLE_GLUE: u32 = 6;
+/// One use within about 90,000 conflicts, and within about 5,000.
+const LEAST_CORE_ACTIVITY: f32 = 1e-20;
+const LEAST_MIDDLE_ACTIVITY: f32 = 0.1;
 const FIRST_INTERVAL: u32 = 5000;
 const INTERVAL_STEP: u32 = 250;
+/// The interval, and with it the store, stops growing here.
+const LAST_INTERVAL: u32 = 25_000;
 /// A use of a clause counts for less by this factor with each later conflict.
 const DECAY: f32 = 0.9995;
 
@@ -22,7 +27,7 @@ pub(super) struct Budget {
     /// By depth: the number of the last count of glue that met it.
     met: Vec<u64>,
     counts: u64,
-    reductions: u32,
+    interval: u32,
     conflicts: u32,
     /// What a use adds to a clause's activity. It is 1 just after a reduction.
     increment: f32,
@@ -37,7 +42,7 @@ impl Default for Budget {
             pinned: Vec::new(),
             met: Vec::new(),
             counts: 0,
-            reductions: 0,
+            interval: FIRST_INTERVAL,
             conflicts: 0,
             increment: 1.0,
             sheds: false,
@@ -100,8 +105,7 @@ impl Clauses {
 
     /// Reduces the store if that is due. The kernel must be at a fix-point.
     pub fn reduce(&mut self, store: &mut Store) {
-        let interval = FIRST_INTERVAL + INTERVAL_STEP * self.budget.reductions.min(200);
-        if self.budget.conflicts < interval && !self.budget.sheds {
+        if self.budget.conflicts < self.budget.interval && !self.budget.sheds {
             return;
         }
         let mut reasons = Vec::new();
@@ -123,7 +127,7 @@ impl Clauses {
             *clause = kept.binary_search(clause).map_or(*clause, |at| moved[at])
         });
         self.recycle_literals(&moved, store);
-        self.budget.reductions += 1;
+        self.budget.interval = LAST_INTERVAL.min(self.budget.interval + INTERVAL_STEP);
         (self.budget.conflicts, self.budget.increment) = (0, 1.0);
     }
 
@@ -142,7 +146,8 @@ impl Clauses {
             .filter(|&&clause| !arena.is_redundant(clause) && !satisfied(clause))
             .partition(|&&clause| {
                 let glue = arena.glue(clause);
-                glue <= CORE_GLUE || glue <= MIDDLE_GLUE && arena.activity(clause) >= 0.1
+                let least = if glue <= CORE_GLUE { LEAST_CORE_ACTIVITY } else { LEAST_MIDDLE_ACTIVITY };
+                glue == 0 || glue <= MIDDLE_GLUE && arena.activity(clause) >= least
             });
         local.sort_by(|&a, &b| arena.activity(b).total_cmp(&arena.activity(a)));
         kept.extend(&local[..local.len() / 2]);

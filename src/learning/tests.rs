@@ -159,3 +159,17 @@ fn simplification_drops_satisfied_clauses_and_false_literals() {
     solver.kernel.propagate(&mut solver.clauses).unwrap();
     assert!(solver.kernel.store.holds(b), "what is left of the third clause still propagates");
 }
+
+#[test]
+fn shedding_forgets_learned_clauses_and_keeps_those_that_must_stay() {
+    let (mut solver, lits) = Solver::new();
+    let [a, b, c] = lits.map(Fact::Lit);
+    solver.clauses.start_search(&solver.kernel.store);
+    solver.add_learned(&[a, b, c]);
+    solver.forbid(&[!a, b, c]);
+    solver.clauses.reduce(&mut solver.kernel.store);
+    assert_eq!(solver.nogoods().len(), 2);
+    solver.clauses.shed_soon();
+    solver.clauses.reduce(&mut solver.kernel.store);
+    assert_eq!(solver.nogoods(), [sorted(vec![!a, b, c])]);
+}

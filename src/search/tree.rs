@@ -210,8 +210,13 @@ impl Tree {
 
     /// At the root: these facts must never all hold.
     pub fn forbid(&mut self, facts: &[Fact]) {
+        self.import(facts, 0);
+    }
+
+    /// The same for a nogood that may be forgotten, unless its `glue` is 0.
+    pub fn import(&mut self, facts: &[Fact], glue: u32) {
         let mut clause = facts.iter().map(|&fact| !self.kernel.store.literal(fact)).collect();
-        self.failed |= self.clauses.add(&mut self.kernel.store, &mut clause).is_err();
+        self.failed |= self.clauses.add_with_glue(&mut self.kernel.store, &mut clause, glue).is_err();
     }
 
     /// Leaves a solution whose distinguishing `facts` all held at `depth`, and makes sure that they

@@ -194,7 +194,7 @@ impl<'a> Worker<'a> {
         }
         // The others' nogoods may rule out all but better solutions.
         if !self.roams {
-            nogoods.iter().for_each(|nogood| self.tree.forbid(nogood));
+            nogoods.iter().for_each(|nogood| self.tree.import(nogood, SHARED_GLUE));
         }
     }
 
