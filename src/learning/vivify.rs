@@ -50,7 +50,7 @@ impl Clauses {
         Ok(shortened)
     }
 
-    /// A part of a valid clause that is valid too. `None` if it is satisfied for good.
+    /// A part of a valid clause that is valid too. `None` if it is satisfied for good, or the trial was given up.
     fn needed_literals(&mut self, kernel: &mut Kernel, literals: &[Lit]) -> Option<Vec<Lit>> {
         if literals.iter().any(|&lit| kernel.store.is_true(lit)) {
             return None;
@@ -69,9 +69,16 @@ impl Clauses {
                 decided.push(lit);
                 kernel.push_choice_point();
                 kernel.store.set_open_literal(!lit, Reason::None);
-                if kernel.propagate(self).is_err() {
-                    decided = at(&decided, depths_behind_conflict(kernel, self));
-                    break;
+                match kernel.try_out(self) {
+                    Ok(true) => {}
+                    Ok(false) => {
+                        kernel.backtrack(0);
+                        return None;
+                    }
+                    Err(Conflict) => {
+                        decided = at(&decided, depths_behind_conflict(kernel, self));
+                        break;
+                    }
                 }
             }
         }

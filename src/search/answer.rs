@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
+use super::unbounded::LONGEST_STEP;
 use super::{Options, Outcome, SolveError, Statistics, Status, monitor, on_restart, solve, unbounded};
 use crate::model::{Assignment, Extensions, Problem, Relation, float_value};
 
@@ -72,8 +73,10 @@ fn within_range(
     let mut outcome = solve(problem, options, &mut |solution, statistics| {
         count += 1;
         let in_range = unbounded::check_floats(problem, open, solution);
+        // The effort grows with the number of solutions, so a bounded objective never waits long for it.
+        let longest_step = if in_range.is_ok() { (count.min(1 << 28) << 12) as i64 } else { LONGEST_STEP };
         if (count.is_power_of_two() || in_range.is_err())
-            && unbounded::improves_for_ever(problem, open, solution, options)
+            && unbounded::improves_for_ever(problem, open, solution, longest_step, options)
         {
             ending = Some(Ok(Status::Unbounded));
         } else if let Err(error) = in_range {
@@ -89,7 +92,9 @@ fn within_range(
     } else if matches!(outcome.status, Status::Complete | Status::Unsatisfiable) {
         match unbounded::doubt(problem, open, last.as_ref()) {
             Ok(None) => {}
-            _ if last.is_some_and(|last| unbounded::improves_for_ever(problem, open, &last, options)) => {
+            _ if last
+                .is_some_and(|last| unbounded::improves_for_ever(problem, open, &last, 1 << 24, options)) =>
+            {
                 outcome.status = Status::Unbounded;
             }
             doubt => outcome.statistics.cut_off_variable = doubt?.map(|x| x.name.to_string()),

@@ -72,19 +72,19 @@ impl Inprocessing {
         tree.propagate().map_err(|_| Exhausted)?;
         if let Some((prober, allowance)) = &mut self.probing {
             let limit = tree.work() + allowance.of(searched);
-            let fruitful = prober.run(tree, |tree| tree.work() < limit && !tree.kernel.is_abandoned())?;
+            let fruitful = prober.run(tree, |tree| tree.work() < limit && !tree.kernel.must_stop())?;
             allowance.note(fruitful);
         }
         if let Some(allowance) = &mut self.vivification {
             let Tree { kernel, clauses, .. } = tree;
             let limit = kernel.work() + clauses.visits + allowance.of(searched);
             let shortened = clauses.vivify(kernel, |kernel, clauses| {
-                kernel.work() + clauses.visits < limit && !kernel.is_abandoned()
+                kernel.work() + clauses.visits < limit && !kernel.must_stop()
             });
             allowance.note(shortened.map_err(|_| Exhausted)?);
         }
         if tree.work() - self.work_at_last_sweep + LEAST_WORK > SWEEP_PATIENCE * tree.clauses.size()
-            && !tree.kernel.is_abandoned()
+            && !tree.kernel.must_stop()
         {
             if self.vivification.is_some() {
                 tree.clauses.subsume(&tree.kernel.store);

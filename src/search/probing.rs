@@ -86,7 +86,7 @@ fn consequences(lit: Lit, tree: &mut Tree) -> Option<Consequences> {
     let kernel = &mut tree.kernel;
     kernel.push_choice_point();
     kernel.store.set_open_literal(lit, Reason::None);
-    let found = kernel.propagate(&mut tree.clauses).ok().map(|()| {
+    let found = kernel.try_out(&mut tree.clauses).ok().map(|_| {
         let (store, mut found) = (&kernel.store, Consequences::default());
         for entry in (1..store.now()).map(|position| store.entry(position)) {
             match entry.change {

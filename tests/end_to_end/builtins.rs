@@ -247,3 +247,10 @@ fn a_named_array_serves_as_constants_and_as_variables() {
                 constraint array_int_element(i, w, x); constraint int_lin_le(w, [i, x], 18); solve satisfy;";
     assert_eq!(solutions(text), ["i = 1; x = 3;"]);
 }
+
+#[test]
+fn a_product_may_be_a_view_of_its_factor() {
+    let model = "var -1..1: x :: output_var; var 0..1: y :: output_var; var -2..0: r :: output_var;
+        constraint int_lin_eq([1, -1], [x, r], 1); constraint int_times(x, y, r); solve satisfy;";
+    assert_eq!(crate::support::solutions(model), ["x = 1; y = 0; r = 0;"]);
+}

@@ -1,6 +1,8 @@
 //! Variables without bounds.
 
-use crate::support::{Run, run};
+use std::io::{BufRead, BufReader};
+
+use crate::support::{Run, fzn_choco, run, start};
 
 fn solve(constraints: &str, goal: &str) -> Run {
     run(&[], &format!("var int: x :: output_var; var int: y; var bool: b; {constraints} solve {goal};"))
@@ -66,4 +68,30 @@ fn a_result_past_the_range_is_an_error_that_names_it() {
         let Run { code, out, err } = solve(constraints, goal);
         assert!(code == Some(1) && err.contains(name) && !out.contains("====="), "{constraints}: {out}{err}");
     }
+}
+
+#[test]
+fn a_bounded_objective_is_never_called_unbounded_or_out_of_range() {
+    let scaled =
+        "var float: f; var float: g; var float: h; constraint float_lin_le([1.0, -1.0], [f, g], 1.0);
+        constraint float_lin_eq([1000.0, -1000.0, -1.0], [f, g, h], 0.0); solve maximize h;";
+    assert!(!run(&["-t", "1000"], scaled).out.contains("UNBOUNDED"));
+    let power = "var 1..20: n; var 1..20: e; constraint int_pow(n, e, x); constraint int_eq(y, 0);
+        constraint int_lin_le([1, 1], [n, e], 10);";
+    assert_eq!(solve(power, "maximize x").clean(), "x = 4096;\n----------\n==========\n");
+}
+
+#[test]
+fn looking_for_an_endless_direction_does_not_hold_up_solutions() {
+    let model = "var int: x; var int: y; var int: z :: output_var; var 0..5: k;
+        constraint int_le(0, x); constraint int_le(0, y); constraint int_lin_le([-2, 3], [x, y], 0);
+        constraint int_lin_eq([2, -3, 1, -1], [x, y, k, z], 0);
+        solve :: seq_search([int_search([y, x], input_order, indomain_min, complete),
+            int_search([k], input_order, indomain_max, complete)]) minimize z;";
+    let mut child = start(fzn_choco().args(["-a", "-t", "60000"]), model);
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let reaches_the_optimum = lines.any(|line| line.unwrap() == "z = 0;");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(reaches_the_optimum);
 }

@@ -46,6 +46,7 @@ pub struct Kernel {
     /// Any of these, once set, cuts a long propagation short.
     pub stop_flags: Vec<Arc<AtomicBool>>,
     abandoned: bool,
+    most_entries: u32,
 }
 
 impl Kernel {
@@ -64,6 +65,7 @@ impl Kernel {
             propagations: 0,
             stop_flags: Vec::new(),
             abandoned: false,
+            most_entries: MOST_ENTRIES,
         }
     }
 
@@ -131,6 +133,21 @@ impl Kernel {
         self.abandoned
     }
 
+    pub fn must_stop(&self) -> bool {
+        self.abandoned || self.stop_flags.iter().any(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// Propagates a trial that the search does not depend on, and gives up on it sooner. Says whether
+    /// it reached the fix-point. If not, the caller must backtrack, and all is well again.
+    pub fn try_out(&mut self, listener: &mut impl Listener) -> Result<bool, Conflict> {
+        let was_abandoned = self.abandoned;
+        self.most_entries = MOST_ENTRIES / 16;
+        let result = self.propagate(listener);
+        self.most_entries = MOST_ENTRIES;
+        let finished = !std::mem::replace(&mut self.abandoned, was_abandoned);
+        result.map(|()| finished)
+    }
+
     /// Runs every level to its fix-point or to a conflict, unless it is [abandoned](Self::is_abandoned).
     pub fn propagate(&mut self, listener: &mut impl Listener) -> Update {
         let result = if self.store.events.departs() {
@@ -187,8 +204,7 @@ impl Kernel {
                 // An odd step, so that the looks fall at different points of a cycle.
                 suspicious = self.propagations + (wakes.min(MOST_PATIENCE).max(least_patience) | 1);
                 self.look_for_cycle(wakes > 4 * (self.lists.len() + self.arcs.len()))?;
-                self.abandoned = self.store.now() - first_entry > MOST_ENTRIES
-                    || self.stop_flags.iter().any(|flag| flag.load(Ordering::Relaxed));
+                self.abandoned = self.store.now() - first_entry > self.most_entries || self.must_stop();
             }
         }
         Ok(())

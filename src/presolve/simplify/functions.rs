@@ -113,7 +113,8 @@ fn arithmetic(draft: &mut Draft, operator: Operator, mut operands: [Var; 2], res
                 return multiple(draft, factor, y, 0, result);
             }
         }
-        if operands.iter().all(|&x| draft.is_boolean(x)) {
+        // The result may be a view of a factor, and so have moved since it was restricted.
+        if operands.iter().all(|&x| draft.is_boolean(x)) && matches!(draft.bounds(result), (0.., ..=1)) {
             draft.note(Rule::Specialise);
             return logic::and(draft, operands.map(Bool::new).into(), Condition::Iff(Bool::new(result)));
         }

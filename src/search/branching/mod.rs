@@ -160,6 +160,7 @@ impl Brancher {
         self.weights.bump(involved, &tree.kernel.store);
         if let Some(FreeSearch::Activity(activity)) = &mut self.free {
             activity.bump(involved, &tree.kernel.store);
+            activity.catch_up(&mut tree.kernel.store);
         }
         involved.clear();
     }

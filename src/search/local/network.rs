@@ -6,6 +6,9 @@ use crate::model::globals::extensional::Extensional;
 use crate::model::globals::scheduling::Scheduling;
 use crate::model::{Comparison, Condition, Goal, IntSet, MAX_VALUE, Problem, Relation, Var};
 
+/// One step may measure a rule some hundreds of times, and cannot be interrupted.
+const MOST_EFFORT: u32 = 1 << 16;
+
 pub struct Node<'a> {
     pub rule: Rule<'a>,
     pub condition: Condition,
@@ -77,7 +80,8 @@ impl<'a> Node<'a> {
 }
 
 impl<'a> Network<'a> {
-    /// Over `domains`, which lie within the problem's. `None` if one of them has no value that could do.
+    /// Over `domains`, which lie within the problem's. `None` if one of them has no value that could do,
+    /// or a rule is too slow to measure.
     pub fn new(problem: &'a Problem, mut domains: Vec<IntSet>) -> Option<Self> {
         for constraint in problem.constraints().iter().filter(|it| it.condition == Condition::Always) {
             narrow(&constraint.relation, &mut domains);
@@ -87,6 +91,9 @@ impl<'a> Network<'a> {
         for constraint in problem.constraints() {
             let rules = cutter.cut(&constraint.relation).into_iter();
             nodes.extend(rules.map(|rule| Node::new(rule, constraint.condition)));
+        }
+        if nodes.iter().any(|node| node.effort > MOST_EFFORT) {
+            return None;
         }
         define(&mut nodes, problem, &domains);
         let cost = match problem.goal {

@@ -3,7 +3,10 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering;
 
-use crate::model::{Comparison, IntSet, Linear, Problem, Relation, Var};
+use crate::model::{Comparison, Condition, Constraint, IntSet, Linear, Problem, Relation, Var};
+use crate::search::post::{Posted, post};
+use crate::search::probing::Prober;
+use crate::search::tree::Tree;
 use crate::search::{Options, SolveError, Status, solve};
 
 fn wide<const N: usize>() -> (Problem, [Var; N]) {
@@ -100,4 +103,18 @@ fn a_crawl_below_the_root_is_an_error_before_it_fills_the_memory() {
     problem.outputs = vec![choice];
     let result = solve(&problem, &Options::default(), &mut |_, _| ControlFlow::Continue(()));
     assert!(matches!(result, Err(SolveError::Crawling)), "{result:?}");
+}
+
+#[test]
+fn a_probe_that_crawls_does_not_end_the_search() {
+    let (mut problem, [x, y, z]) = wide();
+    let chases = problem.new_bool();
+    let relation = Relation::Linear(Linear::new([(-2, x), (3, y)], Comparison::LessEq, -1));
+    problem.post(Constraint { relation, condition: Condition::If(chases) });
+    at_most(&mut problem, &[(-3, y), (2, z)], 0);
+    at_most(&mut problem, &[(-1, z), (1, x)], 0);
+    let Posted { kernel, clauses, .. } = post(&problem, &Options::default()).unwrap();
+    let mut tree = Tree::new(kernel, clauses);
+    tree.propagate().unwrap();
+    assert!(Prober::new(&tree).run(&mut tree, |_| true).is_ok() && !tree.kernel.is_abandoned());
 }

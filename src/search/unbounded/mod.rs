@@ -3,7 +3,7 @@
 mod ray;
 mod reach;
 
-pub use ray::improves_for_ever;
+pub use ray::{LONGEST_STEP, improves_for_ever};
 
 use super::SolveError;
 use crate::model::{Assignment, Goal, MAX_FLOAT_CODE, MAX_VALUE, Problem, Relation, Unbounded, Var};
@@ -36,11 +36,21 @@ pub fn doubt<'a>(
     unbounded: &'a [Unbounded],
     last: Option<&Assignment>,
 ) -> Result<Option<&'a Unbounded>, SolveError> {
+    // Narrowing the bounded variables too costs a pass over the whole model, which an error is worth.
+    judge(problem, unbounded, last, false).or_else(|_| judge(problem, unbounded, last, true))
+}
+
+fn judge<'a>(
+    problem: &Problem,
+    unbounded: &'a [Unbounded],
+    last: Option<&Assignment>,
+    narrows_all: bool,
+) -> Result<Option<&'a Unbounded>, SolveError> {
     let integers: Vec<_> = unbounded.iter().filter(|x| problem.strategy.float(x.var).is_none()).collect();
     if integers.is_empty() {
         return Ok(None);
     }
-    let mut reach = Reach::new(problem, &integers);
+    let mut reach = Reach::new(problem, &integers, narrows_all);
     let objective = match (problem.goal, last) {
         (Goal::Minimize(x), Some(last)) => Some((x, (f64::NEG_INFINITY, (last[x] - 1) as f64))),
         (Goal::Maximize(x), Some(last)) => Some((x, ((last[x] + 1) as f64, f64::INFINITY))),

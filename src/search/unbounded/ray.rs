@@ -9,26 +9,31 @@ use rustc_hash::FxHashMap;
 use crate::model::{
     Assignment, Comparison, Condition, Constraint, FloatLinear, FloatRelation, FloatVar, Function, Goal,
 };
-use crate::model::{IntSet, Linear, Operator, Problem, Relation, Unbounded, Var, float_code, float_value};
+use crate::model::{
+    IntSet, Interval, Linear, Operator, Problem, Relation, Unbounded, Var, float_code, float_value,
+};
 use crate::search::Options;
 use crate::search::board::Board;
 use crate::search::branching::Style;
 use crate::search::worker::{Halt, Worker};
 
-const LONGEST_STEP: i64 = 1 << 40;
+pub const LONGEST_STEP: i64 = 1 << 40;
 const MOST_FAILURES: u64 = 1000;
 
 struct Directions<'a> {
     solution: &'a Assignment,
     problem: Problem,
+    longest_step: i64,
     /// The step of each variable that can move.
     steps: FxHashMap<Var, Var>,
 }
 
+/// If there is no direction, finding that out may take time in proportion to `longest_step`.
 pub fn improves_for_ever(
     original: &Problem,
     unbounded: &[Unbounded],
     solution: &Assignment,
+    longest_step: i64,
     options: &Options,
 ) -> bool {
     let (objective, sign) = match original.goal {
@@ -36,10 +41,11 @@ pub fn improves_for_ever(
         Goal::Maximize(x) if unbounded.iter().any(|open| open.var == x && open.above) => (x, -1),
         _ => return false,
     };
-    let mut directions = Directions { solution, problem: Problem::new(), steps: FxHashMap::default() };
+    let mut directions =
+        Directions { solution, problem: Problem::new(), longest_step, steps: FxHashMap::default() };
     for open in unbounded {
         let is_float = original.strategy.float(open.var).is_some();
-        let longest = if is_float { float_code(LONGEST_STEP as f64) } else { LONGEST_STEP };
+        let longest = if is_float { float_code(LONGEST_STEP as f64) } else { longest_step };
         let domain = IntSet::range(-longest * i64::from(open.below), longest * i64::from(open.above));
         let problem = &mut directions.problem;
         directions.steps.insert(
@@ -59,8 +65,30 @@ pub fn improves_for_ever(
     let worker = Worker::new(0, &directions.problem, &options, &board, Style::Activity);
     worker.is_ok_and(|mut worker| {
         matches!(worker.search(&[], MOST_FAILURES), Ok(Halt::Solution))
-            && worker.checked_solution(None).is_ok()
+            && worker.checked_solution(None).is_ok_and(|steps| {
+                directions
+                    .problem
+                    .constraints()
+                    .iter()
+                    .all(|constraint| holds_exactly(&constraint.relation, &steps))
+            })
     })
+}
+
+/// Along an endless line, an error within the tolerance of floats would grow without end too.
+fn holds_exactly(relation: &Relation, steps: &Assignment) -> bool {
+    let Relation::Float(float) = relation else { return true };
+    let point = |value: f64| Interval::closed(value, value);
+    match &**float {
+        FloatRelation::Linear(linear) => {
+            let terms = linear.terms.iter().map(|&(a, x)| point(a) * point(float_value(steps[x])));
+            let sum = terms.fold(point(0.0), |sum, term| sum + term);
+            sum.high.at <= 0.0 && (linear.comparison == Comparison::LessEq || sum.low.at >= 0.0)
+        }
+        FloatRelation::Function { operands, result, .. } => {
+            float_value(steps[*result]) == steps[operands[0]] as f64
+        }
+    }
 }
 
 impl Directions<'_> {
@@ -176,7 +204,7 @@ impl Directions<'_> {
                 let mut quotient = self.step(result);
                 if operator == Operator::Mod {
                     self.freeze(result);
-                    quotient = self.problem.new_var(IntSet::range(-LONGEST_STEP, LONGEST_STEP));
+                    quotient = self.problem.new_var(IntSet::range(-self.longest_step, self.longest_step));
                 }
                 let terms = [(values[right], quotient), (-1, self.step(left))];
                 self.problem.post(Relation::Linear(Linear::new(terms, Equal, 0)));

@@ -31,13 +31,23 @@ pub struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    pub fn new(problem: &'a Problem, unbounded: &[&Unbounded]) -> Self {
+    pub fn new(problem: &'a Problem, unbounded: &[&Unbounded], narrows_all: bool) -> Self {
         let track = |x: &&Unbounded| {
             let (min, max) = declared(problem, x.var);
             let range = (if x.below { ALL.0 } else { min }, if x.above { ALL.1 } else { max });
             (x.var, Tracked { range, moves: 0, constraints: Vec::new() })
         };
         let mut tracked: FxHashMap<_, _> = unbounded.iter().map(track).collect();
+        for x in problem
+            .vars()
+            .filter(|&x| narrows_all && problem.domain(x).size() > 1 && problem.strategy.float(x).is_none())
+        {
+            tracked.entry(x).or_insert_with(|| Tracked {
+                range: declared(problem, x),
+                moves: 0,
+                constraints: Vec::new(),
+            });
+        }
         let mut queued = vec![false; problem.constraints().len()];
         for (at, constraint) in problem.constraints().iter().enumerate() {
             let applies = match constraint.condition {
