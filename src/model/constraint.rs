@@ -7,7 +7,7 @@ use super::globals::distinct::Distinct;
 use super::globals::extensional::Extensional;
 use super::globals::ordering::Ordering;
 use super::globals::scheduling::Scheduling;
-use super::{Assignment, Bool, FloatRelation, IntSet, SetRelation, Var};
+use super::{Assignment, Bool, Custom, FloatRelation, IntSet, SetRelation, Var};
 
 /// A relation, and the condition under which it must hold.
 #[derive(Clone, Debug)]
@@ -74,6 +74,7 @@ pub enum Relation {
     Extensional(Box<Extensional>),
     Distinct(Box<Distinct>),
     Counting(Box<Counting>),
+    Custom(Box<Custom>),
 }
 
 /// `Σ coefficient · variable` compared with a constant. A variable may occur in several terms.
@@ -167,6 +168,7 @@ impl Relation {
             Self::Extensional(relation) => relation.holds(values),
             Self::Distinct(relation) => relation.holds(values),
             Self::Counting(relation) => relation.holds(values),
+            Self::Custom(relation) => relation.holds(values),
         }
     }
 
@@ -194,6 +196,7 @@ impl Relation {
             Self::Extensional(relation) => relation.for_each_var(visit),
             Self::Distinct(relation) => relation.for_each_var(visit),
             Self::Counting(relation) => relation.for_each_var(visit),
+            Self::Custom(relation) => relation.vars.iter().copied().for_each(visit),
         }
     }
 

@@ -4,6 +4,7 @@
 //! what each search builds its kernel from.
 
 mod constraint;
+mod custom;
 mod extensions;
 mod floats;
 pub mod globals;
@@ -15,6 +16,7 @@ mod strategy;
 mod variable;
 
 pub use constraint::{Comparison, Condition, Consistency, Constraint, Linear, Operator, Relation};
+pub use custom::{Check, Custom};
 pub use extensions::{Extensions, Source, Unbounded};
 pub use floats::{End, FloatLinear, FloatRelation, FloatVar, Function, Interval};
 pub use floats::{MAX_FLOAT_CODE, float_code, float_value, least_sum, least_term};

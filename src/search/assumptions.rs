@@ -11,7 +11,7 @@ use super::worker::{Halt, Worker};
 use crate::kernel::Fact;
 use crate::model::{Bool, Problem, Restarts};
 
-enum Verdict {
+pub enum Verdict {
     Possible,
     /// These assumptions, a subset of those tried, cannot all hold.
     Core(Vec<usize>),
@@ -21,14 +21,20 @@ enum Verdict {
 /// The positions of some `assumptions` that no solution satisfies, and of which none can be spared.
 /// `None` if a solution satisfies them all. If stopped, it returns the smallest core so far.
 pub fn minimal_core(problem: &Problem, assumptions: &[Bool], options: &Options) -> Option<Vec<usize>> {
+    if let Verdict::Core(core) = blame(problem, assumptions, options) { Some(core) } else { None }
+}
+
+/// As [`minimal_core`], but tells a solution from a search that stopped with no core.
+pub fn blame(problem: &Problem, assumptions: &[Bool], options: &Options) -> Verdict {
     let (options, board) = (options.for_side_search(), Board::new(options.stop.clone()));
     let Ok(mut worker) = Worker::new(0, problem, &options, &board, Style::Activity) else {
-        return Some(Vec::new());
+        return Verdict::Core(Vec::new());
     };
     let fact = |b: &Bool| worker.images[b.var().index()].equals((!b.is_negated()).into());
     let facts: Vec<_> = assumptions.iter().map(fact).collect();
-    let Verdict::Core(mut core) = check(&mut worker, &facts, &Vec::from_iter(0..facts.len())) else {
-        return None;
+    let mut core = match check(&mut worker, &facts, &Vec::from_iter(0..facts.len())) {
+        Verdict::Core(core) => core,
+        other => return other,
     };
     // Every core within this one has its first `needed` members, so they stay in front.
     let mut needed = 0;
@@ -39,7 +45,7 @@ pub fn minimal_core(problem: &Problem, assumptions: &[Bool], options: &Options) 
             Verdict::Stopped => break,
         }
     }
-    Some(core)
+    Verdict::Core(core)
 }
 
 /// Searches under the `chosen` facts. Each search keeps what the earlier ones learned.

@@ -1,6 +1,7 @@
 //! What a variable of the model has become in the kernel.
 
 use crate::kernel::{Fact, IntVar, Lit, Store};
+use crate::model::IntSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Image {
@@ -55,6 +56,30 @@ impl Image {
             Self::Int(x) => store.values(x).collect(),
             _ => (self.inf(store)..=self.sup(store)).collect(),
         }
+    }
+
+    /// For domains of any width.
+    pub fn domain(self, store: &Store) -> IntSet {
+        const SCANNABLE: u64 = 256;
+        let (inf, sup, size) = (self.inf(store), self.sup(store), self.size(store));
+        let x = match self {
+            Self::Int(x) if size <= sup.abs_diff(inf) => x,
+            _ => return IntSet::range(inf, sup),
+        };
+        if size <= SCANNABLE {
+            return IntSet::from_values(store.values(x));
+        }
+        let interval_from = |start| {
+            let (before, mut end, mut beyond) = (store.count_up_to(x, start), start, sup + 1);
+            while end + 1 < beyond {
+                let middle = i64::midpoint(end, beyond);
+                let is_unbroken = store.count_up_to(x, middle) - before == middle.abs_diff(start);
+                (end, beyond) = if is_unbroken { (middle, beyond) } else { (end, middle) };
+            }
+            (start, end)
+        };
+        let next = |&(_, end): &(i64, i64)| store.next_value(x, end + 1).map(interval_from);
+        IntSet::from_intervals(std::iter::successors(Some(interval_from(inf)), next))
     }
 
     /// The bounds that hold whatever the decisions.

@@ -5,10 +5,10 @@ mod assumptions;
 mod board;
 mod branching;
 mod conflict_set;
+mod custom;
 mod driver;
 mod glue;
-#[cfg(test)]
-mod harness;
+pub mod harness;
 mod image;
 mod inprocessing;
 mod lineup;
@@ -25,6 +25,7 @@ mod restarts;
 mod roles;
 mod shares;
 mod snapshot;
+mod stepping;
 mod team;
 mod techniques;
 #[cfg(test)]
@@ -35,11 +36,13 @@ mod watch;
 mod worker;
 
 pub use answer::answer;
-pub use assumptions::minimal_core;
+pub use assumptions::{Verdict, blame, minimal_core};
 pub use conflict_set::conflict_set;
+pub use custom::{Domains, Fact, Failure, Hooks, Level, Propagator, Prototype};
 pub use monitor::Monitor;
 pub use options::{Globals, Options};
 pub use outcome::{Outcome, SolveError, Statistics, Status};
 pub use presolved::solve;
+pub use stepping::Stepping;
 pub use techniques::Without;
 pub use watch::Watch;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Monitor, Watch, Without};
+use super::{Hooks, Monitor, Watch, Without};
 use crate::kernel::Policy;
 
 /// How to search. Start from [`Options::default`] and set what should differ.
@@ -38,6 +38,7 @@ pub struct Options {
     pub monitor: Monitor,
     /// A trace, a profiler or a report that follows the search.
     pub watch: Watch,
+    pub(crate) hooks: Option<Arc<Hooks>>,
 }
 
 impl Options {
@@ -63,6 +64,7 @@ impl Default for Options {
             memory_limit: None,
             monitor: Monitor::default(),
             watch: Watch::default(),
+            hooks: None,
         }
     }
 }

@@ -13,7 +13,7 @@ use super::snapshot::{Common, Snapshot};
 use super::techniques::{Technique, Without};
 use super::tree::{Exhausted, Tree};
 use super::watch::{Move, Watcher};
-use super::{Monitor, Options, SolveError, Statistics, Watch};
+use super::{Hooks, Monitor, Options, SolveError, Statistics, Watch};
 use crate::kernel::{Cell, Fact};
 use crate::model::{Assignment, Goal, Problem};
 
@@ -46,6 +46,7 @@ pub struct Worker<'a> {
     /// Work done outside the kernel.
     overhead: u64,
     watch: Watch,
+    hooks: Option<Arc<Hooks>>,
     monitor: Monitor,
     /// The monitor's requests to shed clauses that have been met.
     sheddings: u32,
@@ -79,6 +80,7 @@ impl<'a> Worker<'a> {
         };
         kernel.stop_flags = board.stop_flags();
         kernel.set_policy(options.policy);
+        options.hooks.iter().for_each(|hooks| hooks.install_queue(&mut kernel));
         let style = match style {
             Style::Alternating if !options.without.allows(Technique::Annotations) => Style::Activity,
             style => style,
@@ -92,11 +94,14 @@ impl<'a> Worker<'a> {
         }
         let inprocessing = Inprocessing::new(&tree, options);
         let store = &mut tree.kernel.store;
+        let mut brancher =
+            Brancher::new(problem, &images, store, style, options.seed.wrapping_add(id as u64));
+        options.hooks.iter().for_each(|hooks| brancher.customise(hooks, problem, &images, store));
         Ok(Self {
             id,
             problem,
             board,
-            brancher: Brancher::new(problem, &images, store, style, options.seed.wrapping_add(id as u64)),
+            brancher,
             cost,
             best: None,
             without: options.without,
@@ -110,6 +115,7 @@ impl<'a> Worker<'a> {
             nogoods_read: 0,
             overhead: 0,
             watch: options.watch.clone(),
+            hooks: options.hooks.clone(),
             monitor: options.monitor.clone(),
             sheddings: 0,
             images,
@@ -166,6 +172,9 @@ impl<'a> Worker<'a> {
     }
 
     fn recover(&mut self) -> Result<(), Exhausted> {
+        if self.hooks.as_ref().is_some_and(|hooks| hooks.count_failure()) {
+            self.board.close();
+        }
         let failed = self.tree.store().failure().0;
         if let Some(lesson) = self.tree.recover()? {
             self.glue.note(lesson.glue);

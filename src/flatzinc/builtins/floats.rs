@@ -5,7 +5,7 @@ use super::linear::Order::{self, Eq, Ge, Gt, Le, Lt, Ne};
 use super::{Args, Builtin, Result};
 use crate::model::Function::{self, *};
 use crate::model::{Comparison, Condition, Constraint, FloatLinear, FloatRelation, FloatVar};
-use crate::model::{IntSet, Linear, MAX_FLOAT_CODE, Relation, Var, float_code};
+use crate::model::{IntSet, MAX_FLOAT_CODE, Relation, Var, float_code};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::reifiable("float_eq", 2, |args| compare(args, Eq)),
@@ -107,16 +107,7 @@ fn sum(mut terms: Vec<(f64, Var)>, order: Order, constant: f64) -> Relation {
     };
     terms.retain(|&(a, _)| a != 0.0);
     terms.iter_mut().for_each(|(a, _)| *a *= sign);
-    let only_compares = match terms[..] {
-        [(a, _)] => a.abs() == 1.0 || constant == 0.0,
-        [(a, _), (b, _)] => a.abs() == b.abs() && constant == 0.0,
-        _ => false,
-    };
-    if only_compares {
-        let signs: Vec<_> = terms.iter().map(|&(a, x)| (a.signum() as i64, x)).collect();
-        return Relation::Linear(Linear::new(signs, comparison, float_code(sign * constant)));
-    }
-    FloatRelation::Linear(FloatLinear { terms: terms.into(), comparison, constant: sign * constant }).into()
+    FloatLinear { terms: terms.into(), comparison, constant: sign * constant }.into_relation()
 }
 
 fn member(args: &mut Args, codes: IntSet) -> Result<Relation> {

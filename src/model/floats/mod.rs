@@ -11,7 +11,7 @@ pub use code::{MAX_FLOAT_CODE, float_code, float_value};
 pub use function::Function;
 pub use interval::{End, Interval};
 
-use super::{Assignment, Comparison, IntSet, Problem, Relation, Var};
+use super::{Assignment, Comparison, IntSet, Linear, Problem, Relation, Var};
 
 /// Without a precision, values this close relative to their size count as one.
 const RESOLUTION: f64 = 1e-6;
@@ -60,6 +60,22 @@ pub struct FloatLinear {
     pub terms: Box<[(f64, Var)]>,
     pub comparison: Comparison,
     pub constant: f64,
+}
+
+impl FloatLinear {
+    /// What only compares values becomes the integer relation on their codes.
+    pub fn into_relation(self) -> Relation {
+        let only_compares = match *self.terms {
+            [(a, _)] => a.abs() == 1.0 || self.constant == 0.0,
+            [(a, _), (b, _)] => a.abs() == b.abs() && self.constant == 0.0,
+            _ => false,
+        };
+        if !only_compares {
+            return FloatRelation::Linear(self).into();
+        }
+        let signs: Vec<_> = self.terms.iter().map(|&(a, x)| (a.signum() as i64, x)).collect();
+        Relation::Linear(Linear::new(signs, self.comparison, float_code(self.constant)))
+    }
 }
 
 /// The lower end of a term with a positive `coefficient`, whose variable has `code`.

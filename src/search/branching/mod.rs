@@ -14,6 +14,7 @@ mod weights;
 
 use std::sync::Arc;
 
+use super::custom::{CustomPhase, Hooks};
 use super::image::Image;
 use super::snapshot::Snapshot;
 use super::tree::Tree;
@@ -65,6 +66,7 @@ pub struct Brancher {
 enum Annotated {
     Discrete(Phase),
     Floats(FloatPhase),
+    Custom(CustomPhase),
 }
 
 impl Annotated {
@@ -72,6 +74,7 @@ impl Annotated {
         match self {
             Self::Discrete(phase) => phase.decide(store, weights, random),
             Self::Floats(phase) => phase.decide(store, random),
+            Self::Custom(phase) => phase.decide(store),
         }
     }
 }
@@ -119,6 +122,17 @@ impl Brancher {
             free,
             style,
             free_turn: style != Style::Alternating,
+        }
+    }
+
+    /// Puts the user's own branchings in the places that the model keeps for them.
+    pub fn customise(&mut self, hooks: &Hooks, problem: &Problem, images: &[Image], store: &mut Store) {
+        for (at, branching) in problem.strategy.branchings.iter().enumerate() {
+            if let Branching::Ints { vars, .. } = branching
+                && let Some(phase) = hooks.phase(at, vars.iter().map(|x| images[x.index()]), store)
+            {
+                self.phases[at] = Annotated::Custom(phase);
+            }
         }
     }
 

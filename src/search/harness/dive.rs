@@ -1,6 +1,6 @@
 //! Random decisions and backtracks, with every inference on the way checked against the solutions.
 
-use super::Strength;
+use super::{Strength, Trial, shown};
 use crate::kernel::{Antecedent, Change, Fact, IntVar, Lit, Past, Reason, Side, Store};
 use crate::learning::Analyzer;
 use crate::model::{Assignment, Problem};
@@ -27,6 +27,7 @@ impl Witness {
 }
 
 struct Dive<'a> {
+    problem: &'a Problem,
     posted: Posted,
     solutions: &'a [Assignment],
     witnesses: Vec<Witness>,
@@ -39,30 +40,33 @@ pub fn check(
     options: &Options,
     strength: Option<Strength>,
     seed: u64,
-) {
+) -> Trial {
     let at_root = || {
         let mut posted = post(problem, options).ok()?;
         posted.kernel.set_policy(options.policy);
         posted.kernel.propagate(&mut posted.clauses).ok().map(|()| posted)
     };
     let (Some(posted), Some(mut spare)) = (at_root(), at_root()) else {
-        return assert!(solutions.is_empty(), "the root failed, with {options:?}");
+        return solutions.first().map_or(Ok(()), |solution| Err(rejected(solution)));
     };
-    let witnesses = solutions.iter().map(|solution| extend(&mut spare, solution)).collect();
-    Dive { posted, solutions, witnesses, random: fastrand::Rng::with_seed(seed) }.run(strength);
+    let witnesses =
+        solutions.iter().map(|solution| extend(&mut spare, solution).ok_or_else(|| rejected(solution)));
+    let (witnesses, random) = (witnesses.collect::<Trial<_>>()?, fastrand::Rng::with_seed(seed));
+    let result = Dive { problem, posted, solutions, witnesses, random }.run(strength);
+    result.map_err(|fault| format!("{fault}, with {:?} and {:?}", options.globals, options.policy))
 }
 
-fn extend(posted: &mut Posted, solution: &Assignment) -> Witness {
+fn rejected(solution: &Assignment) -> String {
+    format!("propagation rejects the solution {}", shown(solution))
+}
+
+fn extend(posted: &mut Posted, solution: &Assignment) -> Option<Witness> {
     let depth = posted.kernel.store.depth();
     posted.kernel.push_choice_point();
     for (image, &value) in posted.images.iter().zip(&solution.0) {
-        posted
-            .kernel
-            .store
-            .enforce(image.equals(value), Reason::None)
-            .expect("the root keeps every solution");
+        posted.kernel.store.enforce(image.equals(value), Reason::None).ok()?;
     }
-    let witness = complete(posted).unwrap_or_else(|| panic!("propagation rejects {solution:?}"));
+    let witness = complete(posted);
     posted.kernel.backtrack(depth);
     witness
 }
@@ -94,12 +98,12 @@ impl Dive<'_> {
         &self.posted.kernel.store
     }
 
-    fn run(&mut self, strength: Option<Strength>) {
+    fn run(&mut self, strength: Option<Strength>) -> Trial {
         // Several decisions at once make events meet in the queues, but analysis needs one a depth.
         let batched = self.random.bool();
         for _ in 0..STEPS {
             if let Some(strength) = strength {
-                self.check_strength(strength);
+                self.check_strength(strength)?;
             }
             let start = self.store().now();
             self.posted.kernel.push_choice_point();
@@ -112,18 +116,19 @@ impl Dive<'_> {
             // Halfway to a fix-point is where differences push, and where a false cycle would show.
             let failed = self.random.u8(..4) == 0 && kernel.look_for_cycle(true).is_err()
                 || kernel.propagate(clauses).is_err();
-            (start..self.store().now()).for_each(|position| self.check_entry(position));
+            (start..self.store().now()).try_for_each(|position| self.check_entry(position))?;
             if failed {
                 let (fact, reason) = self.store().failure();
                 assert!(self.store().holds(!fact), "a failure names a false fact");
-                self.check_explanation(fact, reason, self.store().now());
+                self.check_explanation(fact, reason, self.store().now())?;
             }
             if failed && !batched {
-                self.check_nogood();
+                self.check_nogood()?;
             } else if failed || start == self.store().now() || self.random.u8(..6) == 0 {
                 self.posted.kernel.backtrack(self.random.usize(..self.store().depth()));
             }
         }
+        Ok(())
     }
 
     fn open_fact(&mut self, strength: Option<Strength>) -> Option<Fact> {
@@ -140,16 +145,16 @@ impl Dive<'_> {
         Some(if store.holds(fact) { x.equals(value) } else { fact })
     }
 
-    fn check_entry(&mut self, position: u32) {
+    fn check_entry(&mut self, position: u32) -> Trial {
         let entry = *self.store().entry(position);
         match entry.change {
-            _ if entry.reason == Reason::None => {}
+            _ if entry.reason == Reason::None => Ok(()),
             // Analysis may ask for any bound that the entry implies.
             Change::Bound { side, old, .. } => {
                 let new = Past::before(self.store(), position + 1).inf(side.into());
-                for bound in [old + 1, self.random.i64(old + 1..=new), new] {
-                    self.check_explanation(Fact::AtLeast(side, bound), entry.reason, position);
-                }
+                [old + 1, self.random.i64(old + 1..=new), new].into_iter().try_for_each(|bound| {
+                    self.check_explanation(Fact::AtLeast(side, bound), entry.reason, position)
+                })
             }
             _ => self.check_explanation(
                 self.store().fact(Antecedent { position, bound: 0 }),
@@ -159,44 +164,70 @@ impl Dive<'_> {
         }
     }
 
-    fn check_explanation(&self, fact: Fact, reason: Reason, position: u32) {
+    fn check_explanation(&self, fact: Fact, reason: Reason, position: u32) -> Trial {
         let mut facts = Vec::new();
         match reason {
             Reason::Clause(clause) => facts.extend(self.posted.clauses.premises(clause).map(Fact::Lit)),
             _ => self.posted.kernel.explain(fact, reason, position, &mut facts),
         }
         for &premise in &facts {
-            assert!(self.store().holds(premise), "{reason:?} gives the untrue {premise:?} for {fact:?}");
-            self.store().locate(premise, |antecedent| {
-                assert!(
-                    antecedent.position < position,
-                    "{reason:?} gives the later {premise:?} for {fact:?}"
-                );
-            });
+            let mut held = self.store().holds(premise);
+            if held {
+                self.store().locate(premise, |antecedent| held &= antecedent.position < position);
+            }
+            if !held {
+                let (premise, fact) = (self.describe(premise), self.describe(fact));
+                return Err(format!("{premise} did not hold when {reason:?} gave it as a reason for {fact}"));
+            }
         }
-        facts.push(!fact);
-        self.assert_impossible(&facts, reason);
+        self.check_inference(&facts, fact).map_err(|fault| format!("{fault}; the reason is {reason:?}"))
     }
 
-    fn check_nogood(&mut self) {
+    fn check_nogood(&mut self) -> Trial {
         let (Posted { kernel, clauses, .. }, mut analyzer) = (&mut self.posted, Analyzer::default());
         let depth = analyzer.explain_conflict(kernel, clauses);
         if depth > 0 {
             analyzer.analyze(kernel, clauses, depth);
         }
         kernel.backtrack(self.random.usize(..depth.max(1)));
-        self.assert_impossible(analyzer.nogood(), "analysis");
+        self.check_inference(analyzer.nogood(), Lit::FALSE.into())
+            .map_err(|fault| format!("in analysis, {fault}"))
     }
 
-    fn assert_impossible(&self, facts: &[Fact], source: impl std::fmt::Debug) {
-        let all_hold = |witness: &Witness| facts.iter().all(|&fact| witness.satisfies(fact, self.store()));
-        if let Some(at) = self.witnesses.iter().position(all_hold) {
-            let (solution, images) = (&self.solutions[at], &self.posted.images);
-            panic!("{source:?} rules out {facts:?}, which hold in {solution:?}; the images are {images:?}");
+    fn check_inference(&self, premises: &[Fact], fact: Fact) -> Trial {
+        let refutes = |witness: &Witness| {
+            premises.iter().chain([&!fact]).all(|&fact| witness.satisfies(fact, self.store()))
+        };
+        let Some(at) = self.witnesses.iter().position(refutes) else { return Ok(()) };
+        let premises = Vec::from_iter(premises.iter().map(|&premise| self.describe(premise))).join(", ");
+        let (fact, solution) = (self.describe(fact), shown(&self.solutions[at]));
+        Err(format!("{fact} is inferred from [{premises}], which rules out the solution {solution}"))
+    }
+
+    /// In terms of the model's variables, if it is about one.
+    fn describe(&self, fact: Fact) -> String {
+        let plain = |fact| if let Fact::Lit(lit) = fact { self.store().meaning(lit) } else { fact };
+        if fact == Lit::FALSE.into() {
+            return "failure".into();
         }
+        for (at, var) in self.problem.vars().skip(1).enumerate() {
+            let x = self.posted.images[var.index()];
+            for value in self.problem.domain(var).values().flat_map(|value| value - 1..=value + 1) {
+                let forms = [
+                    ("=", x.equals(value)),
+                    ("≠", !x.equals(value)),
+                    ("≥", x.at_least(value)),
+                    ("≤", x.at_most(value)),
+                ];
+                if let Some((sign, _)) = forms.into_iter().find(|form| plain(form.1) == plain(fact)) {
+                    return format!("x{at} {sign} {value}");
+                }
+            }
+        }
+        format!("{fact:?}")
     }
 
-    fn check_strength(&self, strength: Strength) {
+    fn check_strength(&self, strength: Strength) -> Trial {
         let (store, images) = (self.store(), &self.posted.images);
         let domains: Vec<Vec<i64>> = images.iter().map(|x| x.values(store)).collect();
         let allows = |domain: &[i64], value: &i64| match strength {
@@ -210,9 +241,11 @@ impl Dive<'_> {
         for (var, domain) in domains.iter().enumerate() {
             let bounds = [domain[0], domain[domain.len() - 1]];
             for value in if strength == Strength::Bounds { &bounds[..] } else { domain } {
-                let supported = left.iter().any(|solution| solution.0[var] == *value);
-                assert!(supported, "variable {var} keeps {value} without support, in {domains:?}");
+                if !left.iter().any(|solution| solution.0[var] == *value) {
+                    return Err(format!("variable {var} keeps {value} without support, in {domains:?}"));
+                }
             }
         }
+        Ok(())
     }
 }

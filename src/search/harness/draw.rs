@@ -3,10 +3,11 @@
 
 use std::ops::RangeInclusive;
 
+#[cfg(test)]
 use super::Strength;
-use crate::model::{
-    Bool, Branching, IntSet, MAX_VALUE, Problem, Restarts, SetVar, Strategy, ValueChoice, Var, VarChoice,
-};
+#[cfg(test)]
+use crate::model::{Bool, MAX_VALUE, SetVar};
+use crate::model::{Branching, IntSet, Problem, Restarts, Strategy, ValueChoice, Var, VarChoice};
 
 /// Brute force must stay quick: once this many assignments exist, new variables shrink.
 const MAX_ASSIGNMENTS: u64 = 6000;
@@ -27,21 +28,8 @@ impl Draw {
         Self { problem: Problem::new(), seed, random, assignments: 1, repeats: 8, holes: true }
     }
 
-    pub(super) fn for_strength(seed: u64, strength: Strength) -> Self {
-        Self { repeats: 0, holes: strength == Strength::Domain, ..Self::new(seed) }
-    }
-
-    /// From now on, reuses a variable wherever one fits.
-    pub fn favour_repeats(&mut self) {
-        self.repeats = 1;
-    }
-
     pub fn int(&mut self, range: RangeInclusive<i64>) -> i64 {
         self.random.i64(range)
-    }
-
-    pub fn len(&mut self, range: RangeInclusive<usize>) -> usize {
-        self.random.usize(range)
     }
 
     pub fn one_in(&mut self, n: u32) -> bool {
@@ -50,11 +38,6 @@ impl Draw {
 
     pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.random.usize(..options.len())]
-    }
-
-    /// Usually 0, and sometimes a shift that takes values within ±100 near the limit.
-    pub fn shift(&mut self) -> i64 {
-        self.pick(&[0, 0, 0, 0, 0, 1 << 40, MAX_VALUE - 100, 100 - MAX_VALUE])
     }
 
     /// Some of the values of `range`, never none.
@@ -79,41 +62,12 @@ impl Draw {
         self.var_over(&domain)
     }
 
-    pub fn vars(&mut self, count: usize, range: RangeInclusive<i64>) -> Vec<Var> {
-        (0..count).map(|_| self.var(range.clone())).collect()
-    }
-
-    /// A variable over a few values around zero or, sometimes, spread over the whole range.
-    pub fn any_var(&mut self) -> Var {
-        if !self.holes || !self.one_in(5) {
-            return self.var(-4..=4);
-        }
-        let spread =
-            [-MAX_VALUE, 1 - MAX_VALUE, -1 << 31, -70, -1, 0, 1, 2, 1 << 31, MAX_VALUE - 1, MAX_VALUE];
-        let domain = IntSet::from_values([(); 5].map(|()| self.pick(&spread)));
-        self.var_over(&domain)
-    }
-
     /// A new variable over `domain`, or as much of it as brute force can afford.
     pub fn var_over(&mut self, domain: &IntSet) -> Var {
         let size = domain.size().min(MAX_ASSIGNMENTS / self.assignments).max(1);
         let skipped = self.random.u64(0..=domain.size() - size);
         self.assignments *= size;
         self.problem.new_var(IntSet::from_values(domain.values().skip(skipped as usize).take(size as usize)))
-    }
-
-    pub fn bool(&mut self) -> Bool {
-        let b = Bool::new(self.var(0..=1));
-        if self.one_in(3) { !b } else { b }
-    }
-
-    pub fn bools(&mut self, count: usize) -> Vec<Bool> {
-        (0..count).map(|_| self.bool()).collect()
-    }
-
-    pub fn set(&mut self) -> SetVar {
-        let universe = self.subset(-1..=2);
-        SetVar(universe.values().map(|element| (element, Bool::new(self.var(0..=1)))).collect())
     }
 
     /// A search over some of the variables drawn so far.
@@ -131,5 +85,56 @@ impl Draw {
             self.pick(&[Restarts::Never, Restarts::Never, Restarts::Constant(1), Restarts::Luby(2)]);
         let branchings = vec![Branching::Ints { vars, var_choice, value_choice }];
         Strategy { branchings, restarts, ..Strategy::default() }
+    }
+}
+
+/// What only the generators of the solver's own tests need.
+#[cfg(test)]
+impl Draw {
+    pub(super) fn for_strength(seed: u64, strength: Strength) -> Self {
+        Self { repeats: 0, holes: strength == Strength::Domain, ..Self::new(seed) }
+    }
+
+    /// From now on, reuses a variable wherever one fits.
+    pub fn favour_repeats(&mut self) {
+        self.repeats = 1;
+    }
+
+    pub fn len(&mut self, range: RangeInclusive<usize>) -> usize {
+        self.random.usize(range)
+    }
+
+    /// Usually 0, and sometimes a shift that takes values within ±100 near the limit.
+    pub fn shift(&mut self) -> i64 {
+        self.pick(&[0, 0, 0, 0, 0, 1 << 40, MAX_VALUE - 100, 100 - MAX_VALUE])
+    }
+
+    pub fn vars(&mut self, count: usize, range: RangeInclusive<i64>) -> Vec<Var> {
+        (0..count).map(|_| self.var(range.clone())).collect()
+    }
+
+    /// A variable over a few values around zero or, sometimes, spread over the whole range.
+    pub fn any_var(&mut self) -> Var {
+        if !self.holes || !self.one_in(5) {
+            return self.var(-4..=4);
+        }
+        let spread =
+            [-MAX_VALUE, 1 - MAX_VALUE, -1 << 31, -70, -1, 0, 1, 2, 1 << 31, MAX_VALUE - 1, MAX_VALUE];
+        let domain = IntSet::from_values([(); 5].map(|()| self.pick(&spread)));
+        self.var_over(&domain)
+    }
+
+    pub fn bool(&mut self) -> Bool {
+        let b = Bool::new(self.var(0..=1));
+        if self.one_in(3) { !b } else { b }
+    }
+
+    pub fn bools(&mut self, count: usize) -> Vec<Bool> {
+        (0..count).map(|_| self.bool()).collect()
+    }
+
+    pub fn set(&mut self) -> SetVar {
+        let universe = self.subset(-1..=2);
+        SetVar(universe.values().map(|element| (element, Bool::new(self.var(0..=1)))).collect())
     }
 }

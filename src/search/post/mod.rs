@@ -4,6 +4,7 @@ mod aliases;
 mod arithmetic;
 mod at_most_one;
 mod counting;
+mod custom;
 mod distinct;
 mod domain_linear;
 mod element;
@@ -151,6 +152,7 @@ impl Poster {
                 Ok(())
             }
             Relation::Counting(relation) => self.counting(relation),
+            Relation::Custom(relation) => self.custom(relation),
             Relation::Distinct(relation) => self.distinct(relation),
             Relation::Extensional(relation) => self.extensional(relation, condition),
             Relation::Ordering(relation) => self.ordering(relation, condition),

@@ -2,18 +2,33 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use super::{builtins, counting, distinct, extensional, ordering, scheduling};
 use crate::model::globals::counting::{Counting, Quota};
 use crate::model::globals::distinct::{Distinct, Indexed};
 use crate::model::globals::scheduling::{Scheduling, Task};
 use crate::model::{Assignment, Comparison, Condition, Consistency, Constraint, IntSet, Linear};
-use crate::model::{Branching, Operator, Problem, Relation, ValueChoice, VarChoice};
+use crate::model::{Branching, Custom, Operator, Problem, Relation, ValueChoice, VarChoice};
 use crate::search::harness::{Context, Draw, brute_force, seeds};
 use crate::search::local::{Network, State, Walk};
-use crate::search::{Options, solve};
+use crate::search::{Domains, Failure, Options, Propagator, Prototype, solve};
 
-const KINDS: u64 = 30;
+const KINDS: u64 = 31;
+
+/// A user's constraint.
+#[derive(Clone)]
+struct OddSum;
+
+impl Propagator for OddSum {
+    fn holds(&self, values: &[i64]) -> bool {
+        values.iter().sum::<i64>() % 2 == 1
+    }
+
+    fn propagate(&mut self, _: &mut Domains) -> Result<(), Failure> {
+        Ok(())
+    }
+}
 
 fn task(draw: &mut Draw) -> Task {
     let present = if draw.one_in(4) { draw.bool() } else { Problem::TRUE };
@@ -84,6 +99,10 @@ fn relation(draw: &mut Draw, kind: u64) -> Relation {
         }
         27 => counted(Counting::NValue { vars: draw.vars(4, 0..=2).into(), count: draw.var(0..=3) }),
         28 => extensional::wide_table(draw),
+        29 => {
+            let (vars, check) = (draw.vars(3, 0..=3).into(), Arc::new(Prototype::new(OddSum)));
+            Relation::Custom(Box::new(Custom { vars, check }))
+        }
         _ => counting::one_of(draw),
     }
 }
