@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::{Options, Outcome, SolveError, Statistics, Status, driver};
+use super::portfolio::driver;
+use super::{Options, Outcome, SolveError, Statistics, Status};
 use crate::model::{Assignment, Branching, Problem, VarChoice};
 use crate::presolve::{Halt, Settings, presolve};
 

@@ -6,12 +6,12 @@ use super::whole_models::model;
 use crate::model::{Assignment, Goal, Problem};
 use crate::search::board::Board;
 use crate::search::branching::Style;
-use crate::search::driver::in_parallel;
 use crate::search::harness::{Context, brute_force, solutions};
-use crate::search::lineup::{MOST_ROLES, roles};
+use crate::search::portfolio::driver::in_parallel;
+use crate::search::portfolio::lineup::{MOST_ROLES, roles};
+use crate::search::portfolio::shares::{Shares, Standing};
+use crate::search::portfolio::team::{Account, Report};
 use crate::search::roles::Role;
-use crate::search::shares::{Shares, Standing};
-use crate::search::team::{Account, Report};
 use crate::search::{Options, Statistics};
 
 #[test]

@@ -6,6 +6,9 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use super::Watcher;
+use crate::kernel::{Kernel, Note, Posting, Reason, Step};
+use crate::learning::{Clauses, positions_behind_conflict};
 use crate::model::Names;
 
 /// Beyond this many standings, every other one is dropped.
@@ -59,5 +62,47 @@ impl Profile {
             self.standings = self.standings.iter().copied().step_by(2).collect();
         }
         self.standings.push(Standing { seconds: self.started.elapsed().as_secs_f64(), objective, bound });
+    }
+}
+
+impl Watcher {
+    pub(super) fn count(&self, note: Note, author: Option<usize>, profile: &mut Profile) {
+        let predicate = |source: Option<usize>| Some(self.watch.names.sources[source?].predicate.as_str());
+        let (level, class) = match self.step {
+            Step::Clauses => (None, "all clauses"),
+            Step::Small(level) => (Some(level), "all wake lists"),
+            Step::Delayed { id, level } => {
+                (Some(level), predicate(self.source_of(Posting::Propagator(id))).unwrap_or("other"))
+            }
+        };
+        match note {
+            Note::Ended(time) => {
+                let add =
+                    |effort: &mut Effort| (effort.runs, effort.time) = (effort.runs + 1, effort.time + time);
+                add(profile.levels.entry(level).or_default());
+                add(profile.class(class));
+            }
+            Note::Update { reason: Reason::Passed(_) | Reason::BoundsMet, .. } => {}
+            Note::Update { .. } => {
+                profile.levels.entry(level).or_default().prunings += 1;
+                profile.class(predicate(author).unwrap_or(class)).prunings += 1;
+            }
+            _ => {}
+        }
+    }
+
+    /// The constraint that failed and, under learning, those that led there from the last decision.
+    pub(super) fn blame(&self, kernel: &Kernel, clauses: &Clauses, profile: &mut Profile) {
+        let store = &kernel.store;
+        let (fact, reason) = store.failure();
+        let mut blamed = Vec::from_iter(self.author(fact, reason, store));
+        if store.is_learning() && store.depth() > 0 {
+            let positions = positions_behind_conflict(kernel, clauses).into_iter();
+            blamed.extend(positions.filter_map(|position| *self.authors.get(position as usize)?));
+        }
+        blamed.sort_unstable();
+        blamed.dedup();
+        blamed.into_iter().for_each(|source| *profile.blame.entry(source).or_default() += 1);
+        profile.conflicts += 1;
     }
 }

@@ -5,6 +5,9 @@
 
 use std::io::{BufWriter, Write};
 
+use super::{Move, Watcher};
+use crate::kernel::{Fact, Store};
+
 /// The kinds of message.
 const NODE: u8 = 0;
 const DONE: u8 = 1;
@@ -119,4 +122,28 @@ impl Profiler {
 
 fn field(id: u8, text: &str) -> Vec<u8> {
     [&[id], &(text.len() as u32).to_be_bytes()[..], text.as_bytes()].concat()
+}
+
+impl Watcher {
+    pub(super) fn draw(&mut self, happened: Move, nogood: &[Fact], store: &Store, profiler: &mut Profiler) {
+        match happened {
+            Move::Propagated => {}
+            Move::Decide(fact) => profiler.branch(store.depth(), self.labels.fact(fact, store)),
+            Move::Refute(fact) => profiler.node.label = self.labels.fact(fact, store),
+            Move::Fail if profiler.node.fate != Fate::Solved => profiler.node.fate = Fate::Failed,
+            Move::Fail => {}
+            Move::Learn => {
+                // The profiler takes a space to part two literals.
+                profiler.node.nogood = self.clause(nogood, "\t", store).replace(' ', "").replace('\t', " ");
+                self.lesson = Some(!nogood[0]);
+            }
+            Move::BackTo(depth) => {
+                profiler.back_to(depth);
+                profiler.node.label =
+                    self.lesson.take().map(|fact| self.labels.fact(fact, store)).unwrap_or_default();
+            }
+            Move::Restart => profiler.restart(),
+            Move::Solution => profiler.node.fate = Fate::Solved,
+        }
+    }
 }

@@ -3,6 +3,9 @@
 use std::fmt::Display;
 use std::io::{BufWriter, Write};
 
+use super::{Move, Watcher};
+use crate::kernel::{Fact, IntVar, Note, Posting, Reason, Step, Store};
+
 pub struct Trace {
     /// Dropped at the first error: nobody is reading any more.
     out: Option<BufWriter<Box<dyn Write + Send>>>,
@@ -20,5 +23,94 @@ impl Trace {
 
     pub fn flush(&mut self) {
         self.out.take_if(|out| out.flush().is_err());
+    }
+}
+
+impl Watcher {
+    pub(super) fn trace_note(&self, note: Note, author: Option<usize>, store: &Store, trace: &mut Trace) {
+        let (labels, depth) = (&self.labels, store.depth());
+        match note {
+            Note::Event { fact, level, cause } => {
+                let kind = match fact {
+                    Fact::AtLeast(side, _) => labels.bound_event(side),
+                    Fact::NotEqual(..) => "REMOVAL",
+                    Fact::Lit(_) | Fact::Equal(..) => "INSTANTIATE",
+                };
+                let cause = cause.map_or("none".into(), |cause| self.source(self.source_of(cause)));
+                trace.line(
+                    depth,
+                    "event",
+                    format_args!("{kind} {}, level {level}, cause {cause}", labels.fact(fact, store)),
+                );
+            }
+            Note::Merged(side) => {
+                let (kind, x) = (labels.bound_event(side), labels.variable(side));
+                trace.line(depth, "merge", format_args!("{kind} on {x} joins the one that waits"));
+            }
+            Note::Fixed(side) => {
+                let (kind, x) = (labels.bound_event(side), labels.variable(side));
+                trace.line(depth, "strengthen", format_args!("{kind} on {x} becomes INSTANTIATE"));
+            }
+            Note::AtBound(side, value) => {
+                let removal = labels.fact(!IntVar::from(side).equals(value), store);
+                trace.line(
+                    depth,
+                    "strengthen",
+                    format_args!("REMOVAL {removal} becomes {}", labels.bound_event(side)),
+                );
+            }
+            Note::Began(Step::Delayed { id, level }) => {
+                let source = self.source(self.source_of(Posting::Propagator(id)));
+                trace.line(depth, "run", format_args!("level {level}, {source}"));
+            }
+            Note::Update { fact, reason, .. } if !self.is_echo(fact, reason, store) => {
+                let by = if reason == Reason::Holes { "the domain".into() } else { self.source(author) };
+                trace.line(depth, "update", format_args!("{} by {by}", labels.fact(fact, store)));
+            }
+            Note::Began(_) | Note::Update { .. } | Note::Ended(_) => {}
+        }
+    }
+
+    /// An update that only keeps a variable and its literals in step.
+    fn is_echo(&self, fact: Fact, reason: Reason, store: &Store) -> bool {
+        let var = |fact| match fact {
+            Fact::Lit(_) => None,
+            Fact::AtLeast(side, _) | Fact::Equal(side, _) | Fact::NotEqual(side, _) => Some(side.var()),
+        };
+        match reason {
+            Reason::Passed(_) | Reason::BoundsMet => true,
+            Reason::Literal(lit) => var(fact).is_some() && var(fact) == var(store.meaning(lit)),
+            _ => false,
+        }
+    }
+
+    pub(super) fn trace_move(&self, happened: Move, nogood: &[Fact], store: &Store, trace: &mut Trace) {
+        let (depth, shown) = (store.depth(), |fact| self.labels.fact(fact, store));
+        match happened {
+            Move::Propagated => trace.flush(),
+            Move::Decide(fact) => trace.line(depth + 1, "decide", shown(fact)),
+            Move::Refute(fact) => trace.line(depth, "refute", shown(fact)),
+            Move::Fail => {
+                let (fact, reason) = store.failure();
+                let wanted = Some(shown(fact))
+                    .filter(|fact| fact != "false")
+                    .map(|fact| format!(", which needs {fact}"));
+                let source = self.source(self.author(fact, reason, store));
+                trace.line(depth, "fail", format_args!("in {source}{}", wanted.unwrap_or_default()));
+            }
+            Move::Learn => trace.line(depth, "learn", self.clause(nogood, " \\/ ", store)),
+            Move::BackTo(target) => trace.line(depth, "back", format_args!("to depth {target}")),
+            Move::Restart if depth > 0 => trace.line(depth, "restart", ""),
+            Move::Restart => {}
+            Move::Solution => {
+                trace.line(depth, "solution", "");
+                trace.flush();
+            }
+        }
+    }
+
+    fn source(&self, source: Option<usize>) -> String {
+        let unknown = if self.step == Step::Clauses { "a learned clause" } else { "the domain" };
+        source.map_or(unknown.into(), |at| self.watch.names.sources[at].to_string())
     }
 }

@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 use std::sync::mpsc::sync_channel;
 use std::time::Instant;
 
-use super::board::Board;
 use super::lineup::{MOST_ROLES, lists_in_cubes, roles};
 use super::team::{Account, Report, Team};
-use super::{Options, Outcome, SolveError, Statistics, Status};
 use crate::model::{Assignment, Goal, Problem};
+use crate::search::board::Board;
+use crate::search::{Options, Outcome, SolveError, Statistics, Status};
 
 /// Searches, and hands each checked solution to `on_solution`, which may stop the search.
 /// Under an objective, each solution is strictly better than the one before.
@@ -70,7 +70,7 @@ pub fn solve(
 }
 
 /// Solutions come back to this thread, so the user's callback need not be shared.
-pub(super) fn in_parallel(
+pub fn in_parallel(
     threads: usize,
     board: &Board,
     work: impl Fn(usize, Report) -> Result<Account, SolveError> + Sync,

@@ -1,6 +1,6 @@
 //! How much of a thread's time a role earns, against 1 for a complete search.
 
-use super::roles::Role;
+use crate::search::roles::Role;
 
 /// The share of a role that improves the solution on every turn, and faster than the others.
 const HOT: f64 = 4.0;

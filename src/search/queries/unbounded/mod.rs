@@ -5,8 +5,8 @@ mod reach;
 
 pub use ray::{LONGEST_STEP, improves_for_ever};
 
-use super::SolveError;
 use crate::model::{Assignment, Goal, MAX_FLOAT_CODE, MAX_VALUE, Problem, Relation, Unbounded, Var};
+use crate::search::SolveError;
 use reach::Reach;
 
 /// An optimum with a value this large, where nothing bounds the objective, is the cut-off's doing.

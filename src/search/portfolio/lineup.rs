@@ -1,11 +1,11 @@
 //! Which roles each thread plays. The first threads get those that matter most, so any number of
 //! threads makes a sound team.
 
-use super::Options;
-use super::branching::Style::{self, Activity, Alternating, Model, Unguided};
-use super::roles::Role::{self, Complete, Cores, Cubes, LocalSearch, Neighbourhoods, Relaxations};
-use super::techniques::Technique;
 use crate::model::{Goal, Problem};
+use crate::search::Options;
+use crate::search::branching::Style::{self, Activity, Alternating, Model, Unguided};
+use crate::search::roles::Role::{self, Complete, Cores, Cubes, LocalSearch, Neighbourhoods, Relaxations};
+use crate::search::techniques::Technique;
 
 /// No thread has more roles than this.
 pub const MOST_ROLES: usize = 4;

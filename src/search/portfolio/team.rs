@@ -7,13 +7,13 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::board::{Best, Board};
-use super::roles::{Episode, ObjectiveTerms, Role, Search, objective_terms};
 use super::shares::{Shares, Standing};
-use super::tree::Exhausted;
-use super::worker::Worker;
-use super::{Options, SolveError, Statistics};
 use crate::model::{Assignment, Goal, Problem};
+use crate::search::board::{Best, Board};
+use crate::search::roles::{Episode, ObjectiveTerms, Role, Search, objective_terms};
+use crate::search::tree::Exhausted;
+use crate::search::worker::Worker;
+use crate::search::{Options, SolveError, Statistics};
 
 /// A turn's work, about a twentieth of a second, and how many of them the first role has alone.
 /// In unit tests turns are tiny, so that every role gets to play on problems that brute force can solve.

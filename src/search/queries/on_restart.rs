@@ -5,14 +5,14 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::board::Board;
-use super::branching::Style;
-use super::restarts::RestartSchedule;
-use super::tree::Exhausted;
-use super::worker::{Halt, Worker};
-use super::{Options, Outcome, SolveError, Statistics, Status};
 use crate::kernel::Fact;
 use crate::model::{Assignment, Extensions, Goal, Problem, Source, Var, float_code};
+use crate::search::board::Board;
+use crate::search::branching::Style;
+use crate::search::restarts::RestartSchedule;
+use crate::search::tree::Exhausted;
+use crate::search::worker::{Halt, Worker};
+use crate::search::{Options, Outcome, SolveError, Statistics, Status};
 
 /// MiniZinc's `STATUS`. A solution ends its run, so `OPT` never arises.
 #[derive(Clone, Copy)]

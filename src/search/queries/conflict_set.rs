@@ -6,8 +6,8 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::Ordering;
 
-use super::{Options, Status, solve};
 use crate::model::{Bool, Goal, Problem, Relation};
+use crate::search::{Options, Status, solve};
 
 pub struct ConflictSet {
     /// Places among the groups.

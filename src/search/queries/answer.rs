@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use super::unbounded::LONGEST_STEP;
-use super::{Options, Outcome, SolveError, Statistics, Status, monitor, on_restart, solve, unbounded};
+use super::on_restart;
+use super::unbounded::{self, LONGEST_STEP};
 use crate::model::{Assignment, Extensions, Problem, Relation, float_value};
+use crate::search::{Options, Outcome, SolveError, Statistics, Status, monitor, solve};
 
 type OnSolution<'a> = &'a mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>;
 

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Options;
-use super::board::Board;
-use super::branching::Style;
-use super::restarts::RestartSchedule;
-use super::tree::Exhausted;
-use super::worker::{Halt, Worker};
 use crate::kernel::Fact;
 use crate::model::{Bool, Problem, Restarts};
+use crate::search::Options;
+use crate::search::board::Board;
+use crate::search::branching::Style;
+use crate::search::restarts::RestartSchedule;
+use crate::search::tree::Exhausted;
+use crate::search::worker::{Halt, Worker};
 
 pub enum Verdict {
     Possible,
