@@ -1,8 +1,8 @@
 //! Local search: its violations against the model's own check, and its updates against a fresh start.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use super::{builtins, counting, distinct, extensional, ordering, scheduling};
 use crate::model::globals::counting::{Counting, Quota};
@@ -10,9 +10,12 @@ use crate::model::globals::distinct::{Distinct, Indexed};
 use crate::model::globals::scheduling::{Scheduling, Task};
 use crate::model::{Assignment, Comparison, Condition, Consistency, Constraint, IntSet, Linear};
 use crate::model::{Branching, Custom, Operator, Problem, Relation, ValueChoice, VarChoice};
+use crate::search::board::Board;
 use crate::search::harness::{Context, Draw, brute_force, seeds};
 use crate::search::local::{Network, State, Walk};
-use crate::search::{Domains, Failure, Options, Propagator, Prototype, solve};
+use crate::search::portfolio::team::Team;
+use crate::search::roles::Role;
+use crate::search::{Domains, Failure, Options, Propagator, Prototype};
 
 const KINDS: u64 = 31;
 
@@ -246,26 +249,15 @@ fn trap() -> Problem {
     problem
 }
 
-fn first_solutions(problem: &Problem, options: &Options, count: usize) -> Vec<(Assignment, &'static str)> {
-    let mut found = Vec::new();
-    let mut keep = |solution: &Assignment, statistics: &crate::search::Statistics| {
-        found.push((solution.clone(), statistics.strategy));
-        if found.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    };
-    solve(problem, options, &mut keep).unwrap();
-    found
-}
-
 #[test]
-fn local_search_can_find_the_first_solution_and_then_lists_the_rest() {
-    let (problem, mut options) =
-        (trap(), Options { free_search: true, presolve: false, ..Options::default() });
-    let found = first_solutions(&problem, &options, usize::MAX);
-    assert_eq!(found[0].1, "local search");
-    let outputs =
-        found.iter().map(|(solution, _)| Vec::from_iter(problem.outputs.iter().map(|&x| solution[x])));
-    assert_eq!((found.len(), BTreeSet::from_iter(outputs).len()), (8, 8));
-
-    options.without = "local-search".parse().unwrap();
-    assert_eq!(first_solutions(&problem, &options, 1)[0].1, "free search");
+fn local_search_finds_a_first_solution_and_then_lists_the_rest() {
+    let (problem, options) = (&trap(), &Options::default());
+    let (board, objective) = (&Board::new(options.stop.clone()), &OnceLock::new());
+    let team = Team { problem, options, board, objective, started: Instant::now(), first_id: 0, threads: 1 };
+    let mut outputs = Vec::new();
+    let mut keep =
+        |solution: Assignment, _| outputs.push(Vec::from_iter(problem.outputs.iter().map(|&x| solution[x])));
+    team.run(&[Role::LocalSearch], &mut keep).unwrap();
+    assert!(board.lock().complete);
+    assert_eq!((outputs.len(), BTreeSet::from_iter(outputs).len()), (8, 8));
 }
