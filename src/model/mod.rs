@@ -13,6 +13,7 @@ mod names;
 mod problem;
 mod set;
 mod strategy;
+mod terms;
 mod variable;
 
 pub use constraint::{Comparison, Condition, Consistency, Constraint, Linear, Operator, Relation};
@@ -25,4 +26,5 @@ pub use names::{Names, Statement, VarKind, VarName};
 pub use problem::{Goal, Problem};
 pub use set::{SetComparison, SetOperator, SetRelation, SetVar};
 pub use strategy::{Branching, Relaxation, Restarts, Strategy, ValueChoice, VarChoice};
+pub use terms::merge_repeats;
 pub use variable::{Assignment, Bool, MAX_VALUE, Var};

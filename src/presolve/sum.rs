@@ -1,7 +1,7 @@
 //! Linear relations in a normal form, with room for any intermediate result.
 
 use super::draft::Draft;
-use crate::model::{Comparison, Linear, Var};
+use crate::model::{Comparison, Linear, Var, merge_repeats};
 
 /// Below this magnitude, sums of products of two numbers stay far inside 128 bits.
 const MODEST: u64 = 1 << 40;
@@ -25,15 +25,7 @@ impl Sum {
                 open.push((if view.sign < 0 { -weight } else { weight }, view.root));
             }
         }
-        open.sort_unstable_by_key(|term| term.1);
-        open.dedup_by(|next, kept| {
-            let repeats = next.1 == kept.1;
-            if repeats {
-                kept.0 += next.0;
-            }
-            repeats
-        });
-        open.retain(|term| term.0 != 0);
+        merge_repeats(&mut open);
         Self { terms: open, constant }
     }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::board::State;
 use crate::kernel::EventCounts;
+use crate::model::Constraint;
 
 /// How a search ended, and the work that it did.
 #[derive(Clone, Debug)]
@@ -121,6 +122,12 @@ pub enum SolveError {
     Crawling,
     /// The answer needs values of this variable that are past the range of its type.
     OutOfRange(String),
+}
+
+impl SolveError {
+    pub(super) fn breaking(constraint: &Constraint) -> Self {
+        Self::WrongSolution(format!("{constraint:?}").chars().take(500).collect())
+    }
 }
 
 impl fmt::Display for SolveError {

@@ -41,7 +41,7 @@ pub fn solve(
                 if broken.is_some() { ControlFlow::Break(()) } else { on_solution(&solution, statistics) }
             })?;
             if let Some(constraint) = broken {
-                return Err(SolveError::WrongSolution(format!("{constraint:?}").chars().take(500).collect()));
+                return Err(SolveError::breaking(&constraint));
             }
             outcome
         }

@@ -279,9 +279,7 @@ impl<'a> Worker<'a> {
         let solution = Assignment(self.images.iter().map(value).collect());
         self.overhead += 4 * self.problem.constraints().len() as u64;
         match self.problem.violation(&solution) {
-            Some(constraint) => {
-                Err(SolveError::WrongSolution(format!("{constraint:?}").chars().take(500).collect()))
-            }
+            Some(constraint) => Err(SolveError::breaking(&constraint)),
             None => Ok(solution),
         }
     }

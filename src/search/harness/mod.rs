@@ -25,7 +25,7 @@ type Trial<T = ()> = Result<T, String>;
 
 /// What propagation promises at each fix-point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(test), allow(dead_code))]
+#[cfg_attr(not(test), expect(dead_code, reason = "only the solver's own tests claim a strength"))]
 pub enum Strength {
     /// Each bound is part of a solution within the other variables' bounds.
     Bounds,

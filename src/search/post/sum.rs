@@ -1,7 +1,7 @@
 //! Linear expressions over the kernel's variables, in a normal form.
 
 use crate::kernel::{Fact, IntVar, Lit, Side, Store, div_ceil};
-use crate::model::Comparison;
+use crate::model::{Comparison, merge_repeats};
 use crate::search::image::Image;
 
 /// `Σ weight · x + Σ weight · literal + constant`.
@@ -116,18 +116,6 @@ impl Sum {
             _ => None,
         }
     }
-}
-
-fn merge_repeats<T: Ord + Copy>(terms: &mut Vec<(i128, T)>) {
-    terms.sort_by_key(|term| term.1);
-    terms.dedup_by(|next, kept| {
-        let repeats = next.1 == kept.1;
-        if repeats {
-            kept.0 += next.0;
-        }
-        repeats
-    });
-    terms.retain(|term| term.0 != 0);
 }
 
 fn gcd(a: i128, b: i128) -> i128 {
