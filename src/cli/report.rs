@@ -15,6 +15,9 @@ use choco::{Monitor, Outcome, Statistics, Status};
 use super::watching::Page;
 use super::{exit, note};
 
+/// Solutions that come closer together than this share a write, which costs more than an easy one.
+const BATCH: Duration = Duration::from_millis(1);
+
 pub enum Ending {
     /// The [outcome](Report::outcome) is known.
     Searched,
@@ -45,6 +48,7 @@ struct State {
     is_out_of_memory: bool,
     /// Text that is yet to be written, in one piece.
     pending: String,
+    written_at: Option<Instant>,
 }
 
 impl Report {
@@ -69,9 +73,18 @@ impl Report {
         state.held = Some(solution);
         if print_now {
             state.release_solution();
-            if let Err(error) = state.flush() {
-                exit(Err(error));
+            if state.written_at.is_none_or(|then| then.elapsed() > BATCH) {
+                state.flush_or_exit();
             }
+        }
+    }
+
+    /// Writes the last of a batch of solutions, unless the search is at that very moment reporting.
+    pub fn catch_up(&self) {
+        if let Ok(mut state) = self.0.try_lock()
+            && !state.pending.is_empty()
+        {
+            state.flush_or_exit();
         }
     }
 
@@ -209,10 +222,17 @@ impl State {
         writeln!(self.pending, "{text}").expect("a string takes any text");
     }
 
+    fn flush_or_exit(&mut self) {
+        if let Err(error) = self.flush() {
+            exit(Err(error));
+        }
+    }
+
     fn flush(&mut self) -> Result<()> {
         let mut out = io::stdout().lock();
         let written = out.write_all(self.pending.as_bytes()).and_then(|()| out.flush());
         self.pending.clear();
+        self.written_at = Some(Instant::now());
         written.context("cannot write to standard output")
     }
 }

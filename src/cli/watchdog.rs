@@ -13,10 +13,13 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::report::{Ending, Report};
 
-const GRACE: Duration = Duration::from_millis(100);
+const GRACE: Duration = Duration::from_millis(50);
 
 /// A signal handler can only set the flag, so the watchdog looks at it this often.
 const POLL: Duration = Duration::from_millis(20);
+
+/// About how fast the system takes back the memory of a process that ends. The time limit allows for it.
+const BYTES_FREED_PER_SECOND: f64 = 8e9;
 
 pub fn start(deadline: Option<Instant>, options: &Options, report: Report) -> Result<()> {
     let (stop, memory_limit) = (options.stop.clone(), options.memory_limit);
@@ -25,13 +28,15 @@ pub fn start(deadline: Option<Instant>, options: &Options, report: Report) -> Re
     }
     let watch = move || {
         while !stop.load(Ordering::Relaxed) {
+            report.catch_up();
+            let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
             // The search keeps to the limit itself, but reading and posting do not look.
-            let used = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-            if memory_limit.is_some_and(|limit| used() > limit) {
+            if memory_limit.is_some_and(|limit| used > limit) {
                 report.note_out_of_memory();
                 stop.store(true, Ordering::Relaxed);
             }
-            match deadline.map_or(POLL, |deadline| deadline.saturating_duration_since(Instant::now())) {
+            let ended = Instant::now() + Duration::from_secs_f64(used as f64 / BYTES_FREED_PER_SECOND);
+            match deadline.map_or(POLL, |deadline| deadline.saturating_duration_since(ended)) {
                 Duration::ZERO => stop.store(true, Ordering::Relaxed),
                 left => thread::sleep(left.min(POLL)),
             }

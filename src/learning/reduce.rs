@@ -15,7 +15,7 @@ const LEAST_MIDDLE_ACTIVITY: f32 = 0.1;
 const FIRST_INTERVAL: u32 = 5000;
 const INTERVAL_STEP: u32 = 250;
 /// The interval, and with it the store, stops growing here.
-const LAST_INTERVAL: u32 = 25_000;
+const LAST_INTERVAL: u32 = 10_000;
 /// A use of a clause counts for less by this factor with each later conflict.
 const DECAY: f32 = 0.9995;
 
