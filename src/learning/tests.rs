@@ -131,7 +131,7 @@ fn vivification_keeps_only_the_literals_that_the_failure_needs() {
     solver.forbid(&[c, between]);
     solver.clauses.start_search(&solver.kernel.store);
     solver.add_learned(&[a, idle, b, c, also_idle]);
-    assert_eq!(solver.clauses.vivify(&mut solver.kernel, |_, _| true), Ok(1));
+    assert_eq!(solver.clauses.vivify(&mut solver.kernel, |_, _| true).map(|it| it.len()), Ok(1));
     assert_eq!(solver.nogoods(), [sorted(vec![a, b, c])]);
 }
 

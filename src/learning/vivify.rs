@@ -13,12 +13,12 @@ const MOST_GLUE: u32 = 6;
 
 impl Clauses {
     /// At the root's fix-point: vivifies the most promising clauses, each once, while `goes_on`.
-    /// Returns how many it shortened.
+    /// Returns those that it shortened.
     pub fn vivify(
         &mut self,
         kernel: &mut Kernel,
         goes_on: impl Fn(&Kernel, &Self) -> bool,
-    ) -> Result<u64, Conflict> {
+    ) -> Result<Vec<Vec<Lit>>, Conflict> {
         let arena = &self.arena;
         let mut candidates: Vec<u32> = self
             .learned()
@@ -32,7 +32,7 @@ impl Clauses {
         for lit in candidates.iter().flat_map(|&clause| arena.literals(clause)) {
             occurrences[lit.index()] += 1;
         }
-        let mut shortened = 0;
+        let mut shortened = Vec::new();
         for clause in candidates {
             if !goes_on(kernel, self) {
                 break;
@@ -43,8 +43,8 @@ impl Clauses {
             if let Some(needed) = self.needed_literals(kernel, &literals)
                 && needed.len() < literals.len()
             {
-                shortened += 1;
-                self.replace(kernel, clause, needed)?;
+                self.replace(kernel, clause, &needed)?;
+                shortened.push(needed);
             }
         }
         Ok(shortened)
@@ -88,14 +88,14 @@ impl Clauses {
         Some(decided)
     }
 
-    fn replace(&mut self, kernel: &mut Kernel, clause: u32, literals: Vec<Lit>) -> Update {
+    fn replace(&mut self, kernel: &mut Kernel, clause: u32, literals: &[Lit]) -> Update {
         let (glue, activity) = (self.arena.glue(clause), self.arena.activity(clause));
         self.arena.mark_redundant(clause);
         match literals[..] {
             [] => kernel.store.fail(Reason::None),
             [unit] => kernel.store.set_true(unit, Reason::None).and_then(|()| kernel.propagate(self)),
             _ => {
-                if let Reason::Clause(shorter) = self.attach(&literals, glue.min(literals.len() as u32)) {
+                if let Reason::Clause(shorter) = self.attach(literals, glue.min(literals.len() as u32)) {
                     self.arena.set_activity(shorter, activity);
                     self.arena.mark_vivified(shorter);
                 }

@@ -18,6 +18,14 @@ pub struct Best {
     pub snapshot: Arc<Snapshot>,
 }
 
+/// Facts that do not all hold in any solution still wanted.
+#[derive(Clone)]
+pub struct Nogood {
+    pub author: usize,
+    pub facts: Arc<[Fact]>,
+    pub glue: u32,
+}
+
 pub struct Board {
     state: Mutex<State>,
     /// The user's flag.
@@ -36,8 +44,7 @@ pub struct State {
     pub complete: bool,
     /// Without an objective: the worker that found the first solution, which alone lists the others.
     pub lister: Option<usize>,
-    /// Each with its author. They hold of every solution still wanted.
-    nogoods: VecDeque<(usize, Box<[Fact]>)>,
+    nogoods: VecDeque<Nogood>,
     dropped_nogoods: usize,
 }
 
@@ -74,17 +81,17 @@ impl State {
         self.best.as_ref().map(|best| best.cost)
     }
 
-    pub fn publish(&mut self, author: usize, nogoods: impl Iterator<Item = Box<[Fact]>>) {
-        self.nogoods.extend(nogoods.map(|nogood| (author, nogood)));
+    pub fn publish(&mut self, nogoods: impl Iterator<Item = Nogood>) {
+        self.nogoods.extend(nogoods);
         let excess = self.nogoods.len().saturating_sub(MAX_NOGOODS);
         self.nogoods.drain(..excess);
         self.dropped_nogoods += excess;
     }
 
-    /// The others' nogoods past the `read` first, which it brings up to date.
-    pub fn news(&self, reader: usize, read: &mut usize) -> Vec<Box<[Fact]>> {
+    /// The nogoods past the `read` first, which it brings up to date.
+    pub fn news(&self, read: &mut usize) -> impl Iterator<Item = &Nogood> {
         let unread = self.nogoods.range(read.saturating_sub(self.dropped_nogoods)..);
         *read = self.dropped_nogoods + self.nogoods.len();
-        unread.filter(|(author, _)| *author != reader).map(|(_, nogood)| nogood.clone()).collect()
+        unread
     }
 }

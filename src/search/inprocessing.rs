@@ -5,6 +5,7 @@
 
 use super::Options;
 use super::probing::Prober;
+use super::sharing::Sharing;
 use super::techniques::Technique;
 use super::tree::{Exhausted, Tree};
 
@@ -64,8 +65,8 @@ impl Inprocessing {
         tree.statistics.failures >= self.due
     }
 
-    /// At the root.
-    pub fn run(&mut self, tree: &mut Tree) -> Result<(), Exhausted> {
+    /// At the root. What it finds is offered to the other workers.
+    pub fn run(&mut self, tree: &mut Tree, sharing: &mut Sharing) -> Result<(), Exhausted> {
         self.rounds += 1;
         self.due = tree.statistics.failures + (INTERVAL * self.rounds).min(LONGEST_INTERVAL);
         let searched = tree.work() - self.work_at_last_round;
@@ -73,6 +74,7 @@ impl Inprocessing {
         if let Some((prober, allowance)) = &mut self.probing {
             let limit = tree.work() + allowance.of(searched);
             let fruitful = prober.run(tree, |tree| tree.work() < limit && !tree.kernel.must_stop())?;
+            prober.found.drain(..).for_each(|fact| sharing.offer(&[!fact], 1));
             allowance.note(fruitful);
         }
         if let Some(allowance) = &mut self.vivification {
@@ -81,7 +83,12 @@ impl Inprocessing {
             let shortened = clauses.vivify(kernel, |kernel, clauses| {
                 kernel.work() + clauses.visits < limit && !kernel.must_stop()
             });
-            allowance.note(shortened.map_err(|_| Exhausted)?);
+            let shortened = shortened.map_err(|_| Exhausted)?;
+            for clause in &shortened {
+                let nogood = Vec::from_iter(clause.iter().map(|&lit| kernel.store.meaning(!lit)));
+                sharing.offer(&nogood, nogood.len() as u32);
+            }
+            allowance.note(shortened.len() as u64);
         }
         if tree.work() - self.work_at_last_sweep + LEAST_WORK > SWEEP_PATIENCE * tree.clauses.size()
             && !tree.kernel.must_stop()

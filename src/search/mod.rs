@@ -22,6 +22,7 @@ mod projection;
 mod queries;
 mod restarts;
 mod roles;
+mod sharing;
 mod snapshot;
 mod stepping;
 mod techniques;

@@ -42,6 +42,13 @@ pub struct Options {
 }
 
 impl Options {
+    pub(super) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+
     /// For a search in the service of the one that was asked for: it learns, and is not counted.
     pub(super) fn for_side_search(&self) -> Self {
         Self { learning: true, monitor: Monitor::default(), watch: Watch::default(), ..self.clone() }

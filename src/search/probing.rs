@@ -16,6 +16,8 @@ pub struct Prober {
     ties_equivalents: bool,
     /// The Booleans of the model come before this.
     end: usize,
+    /// The facts that it has shown to hold, until someone takes them.
+    pub found: Vec<Fact>,
 }
 
 /// What one value of the Boolean led to.
@@ -28,7 +30,7 @@ struct Consequences {
 
 impl Prober {
     pub fn new(tree: &Tree) -> Self {
-        Self { next: 0, ties_equivalents: true, end: tree.store().bool_count() }
+        Self { next: 0, ties_equivalents: true, end: tree.store().bool_count(), found: Vec::new() }
     }
 
     /// At the root: probes while `goes_on`, for at most one circle. Returns how many probes taught something.
@@ -40,7 +42,10 @@ impl Prober {
             }
             let lit = Lit::positive(self.next);
             if tree.store().is_open(lit) {
-                fruitful += u64::from(self.probe(lit, tree));
+                let known = self.found.len();
+                self.probe(lit, tree);
+                self.found[known..].iter().for_each(|&fact| tree.enforce(fact));
+                fruitful += u64::from(self.found.len() > known);
                 tree.propagate().map_err(|_| Exhausted)?;
             }
             self.next = (self.next + 1) % self.end;
@@ -49,26 +54,19 @@ impl Prober {
         Ok(fruitful)
     }
 
-    fn probe(&self, lit: Lit, tree: &mut Tree) -> bool {
+    fn probe(&mut self, lit: Lit, tree: &mut Tree) {
         let Some(if_true) = consequences(lit, tree) else {
-            tree.enforce((!lit).into());
-            return true;
+            return self.found.push(tree.store().meaning(!lit));
         };
         let Some(if_false) = consequences(!lit, tree) else {
-            tree.enforce(lit.into());
-            return true;
+            return self.found.push(tree.store().meaning(lit));
         };
-        let mut learned = false;
         for (&side, &bound) in &if_true.bounds {
-            if let Some(&other) = if_false.bounds.get(&side) {
-                tree.enforce(Fact::AtLeast(side, bound.min(other)));
-                learned = true;
-            }
+            self.found.extend(if_false.bounds.get(&side).map(|&other| Fact::AtLeast(side, bound.min(other))));
         }
         for (&other, &is_indirect) in &if_true.literals {
             if if_false.literals.contains_key(&other) {
-                tree.enforce(other.into());
-                learned = true;
+                self.found.push(tree.store().meaning(other));
             } else if self.ties_equivalents
                 && other.boolean() > lit.boolean()
                 && if_false.literals.get(&!other).is_some_and(|&too| too && is_indirect)
@@ -77,7 +75,6 @@ impl Prober {
                 tree.forbid(&[(!lit).into(), other.into()]);
             }
         }
-        learned
     }
 }
 

@@ -9,6 +9,7 @@ use super::image::Image;
 use super::inprocessing::Inprocessing;
 use super::post::{Posted, post};
 use super::projection::Projection;
+use super::sharing::Sharing;
 use super::snapshot::{Common, Snapshot};
 use super::techniques::{Technique, Without};
 use super::tree::{Exhausted, Tree};
@@ -16,10 +17,6 @@ use super::watch::{Move, Watcher};
 use super::{Hooks, Monitor, Options, SolveError, Statistics, Watch};
 use crate::kernel::{Cell, Fact};
 use crate::model::{Assignment, Goal, Problem};
-
-/// Nogoods this short, and over this few decisions, are worth another worker's while.
-const SHARED_LENGTH: usize = 8;
-const SHARED_GLUE: u32 = 2;
 
 pub struct Worker<'a> {
     pub id: usize,
@@ -41,8 +38,7 @@ pub struct Worker<'a> {
     common: Common,
     /// The assumptions before this one are dealt with.
     next_assumption: Cell,
-    outbox: Vec<Box<[Fact]>>,
-    nogoods_read: usize,
+    sharing: Sharing,
     /// Work done outside the kernel.
     overhead: u64,
     watch: Watch,
@@ -81,10 +77,6 @@ impl<'a> Worker<'a> {
         kernel.stop_flags = board.stop_flags();
         kernel.set_policy(options.policy);
         options.hooks.iter().for_each(|hooks| hooks.install_queue(&mut kernel));
-        let style = match style {
-            Style::Alternating if !options.without.allows(Technique::Annotations) => Style::Activity,
-            style => style,
-        };
         let mut tree = Tree::new(kernel, clauses);
         if id == 0 && options.watch.is_on() {
             tree.watch(
@@ -111,8 +103,7 @@ impl<'a> Worker<'a> {
             roams: false,
             common: Common::of(store),
             next_assumption: store.new_cell(0),
-            outbox: Vec::new(),
-            nogoods_read: 0,
+            sharing: Sharing::new(id, Common::of(store), options.thread_count()),
             overhead: 0,
             watch: options.watch.clone(),
             hooks: options.hooks.clone(),
@@ -178,14 +169,8 @@ impl<'a> Worker<'a> {
         let failed = self.tree.store().failure().0;
         if let Some(lesson) = self.tree.recover()? {
             self.glue.note(lesson.glue);
-            let nogood = self.tree.analyzer.nogood();
             self.overhead += 30 * self.tree.analyzer.involved.len() as u64;
-            if lesson.glue <= SHARED_GLUE
-                && nogood.len() <= SHARED_LENGTH
-                && nogood.iter().all(|&fact| self.common.knows(fact))
-            {
-                self.outbox.push(nogood.into());
-            }
+            self.sharing.offer(self.tree.analyzer.nogood(), lesson.glue);
         }
         self.brancher.note_failure(failed, &mut self.tree);
         Ok(())
@@ -196,14 +181,14 @@ impl<'a> Worker<'a> {
         self.tree.restart();
         let (nogoods, bound) = {
             let state = self.board.lock();
-            (state.news(self.id, &mut self.nogoods_read), state.bound.filter(|_| !state.complete))
+            (self.sharing.news(&state), state.bound.filter(|_| !state.complete))
         };
         if let Some((cost, bound)) = self.cost.zip(bound) {
             self.tree.enforce(cost.at_least(bound));
         }
         // The others' nogoods may rule out all but better solutions.
         if !self.roams {
-            nogoods.iter().for_each(|nogood| self.tree.import(nogood, SHARED_GLUE));
+            nogoods.iter().for_each(|nogood| nogood.teach(&mut self.tree));
         }
     }
 
@@ -213,14 +198,14 @@ impl<'a> Worker<'a> {
             return Ok(());
         }
         self.restart();
-        self.brancher.ignoring(&mut self.tree, |tree| self.inprocessing.run(tree))
+        self.brancher.ignoring(&mut self.tree, |tree| self.inprocessing.run(tree, &mut self.sharing))
     }
 
     /// Publishes nogoods and the bound, and adopts a better solution if there is one.
     pub fn exchange(&mut self) {
         self.report_progress();
         let mut state = self.board.lock();
-        state.publish(self.id, self.outbox.drain(..));
+        self.sharing.publish(&mut state);
         state.bound = state.bound.max(self.cost.map(|cost| cost.root_range(self.tree.store()).0));
         state.complete |= state.bound.zip(state.cost()).is_some_and(|(bound, cost)| bound >= cost);
         self.watch.note_standing(self.problem.goal, state.cost(), state.bound);

@@ -51,7 +51,7 @@ pub enum Mode {
 }
 
 pub struct Brancher {
-    style: Style,
+    pub style: Style,
     hints: Hints,
     mode: Mode,
     phases: Vec<Annotated>,

@@ -3,13 +3,20 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::mpsc::sync_channel;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::lineup::{MOST_ROLES, lists_in_cubes, roles};
 use super::team::{Account, Report, Team};
 use crate::model::{Assignment, Goal, Problem};
 use crate::search::board::Board;
 use crate::search::{Options, Outcome, SolveError, Statistics, Status};
+
+/// The values that may wait in solutions not yet reported.
+const WAITING_VALUES: usize = 1 << 20;
+/// Waking the reporting thread costs about as much as finding an easy solution. So after this many,
+/// it naps whenever none is waiting, and takes them in batches.
+const FLOOD: usize = 1000;
+const NAP: Duration = Duration::from_millis(2);
 
 /// Searches, and hands each checked solution to `on_solution`, which may stop the search.
 /// Under an objective, each solution is strictly better than the one before.
@@ -19,10 +26,7 @@ pub fn solve(
     on_solution: &mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>,
 ) -> Result<Outcome, SolveError> {
     let (started, board) = (Instant::now(), Board::new(options.stop.clone()));
-    let threads = match options.threads {
-        0 => std::thread::available_parallelism().map_or(1, usize::from),
-        threads => threads,
-    };
+    let threads = options.thread_count();
     let objective = &OnceLock::new();
     let work = |thread: usize, report: Report| {
         let team = Team {
@@ -46,7 +50,8 @@ pub fn solve(
     let accounts = if threads == 1 {
         vec![work(0, &mut report)?]
     } else {
-        in_parallel(threads, &board, work, &mut report)?
+        let room = (WAITING_VALUES / problem.vars().count().max(1)).clamp(threads, threads.max(4096));
+        in_parallel(threads, room, &board, work, &mut report)?
     };
 
     let mut statistics = Statistics::default();
@@ -69,9 +74,11 @@ pub fn solve(
     Ok(Outcome { status, statistics })
 }
 
-/// Solutions come back to this thread, so the user's callback need not be shared.
+/// Solutions come back to this thread, so the user's callback need not be shared. There is `room`
+/// for so many to wait.
 pub fn in_parallel(
     threads: usize,
+    room: usize,
     board: &Board,
     work: impl Fn(usize, Report) -> Result<Account, SolveError> + Sync,
     report: Report,
@@ -87,7 +94,7 @@ pub fn in_parallel(
 
     std::thread::scope(|scope| {
         let _guard = CloseOnDrop(board);
-        let (sender, receiver) = sync_channel(256);
+        let (sender, receiver) = sync_channel(room);
         let spawn = |thread| {
             let (sender, work) = (sender.clone(), &work);
             let run = move || {
@@ -103,7 +110,16 @@ pub fn in_parallel(
         };
         let handles: Vec<_> = (0..threads).map(spawn).collect::<Result<_, _>>()?;
         drop(sender);
-        receiver.into_iter().for_each(|(solution, statistics)| report(solution, statistics));
+        let mut reported = 0;
+        while let Ok(first) = receiver.recv() {
+            for (solution, statistics) in std::iter::once(first).chain(receiver.try_iter()) {
+                report(solution, statistics);
+                reported += 1;
+            }
+            if reported > FLOOD {
+                std::thread::sleep(NAP);
+            }
+        }
         handles
             .into_iter()
             .map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))

@@ -47,8 +47,11 @@ fn optimisers(first: Style, thread: usize, threads: usize) -> Vec<Role> {
     let second = Complete(if first == Model { Alternating } else { Unguided });
     match (thread, threads) {
         (0, 1) => vec![Complete(first), Neighbourhoods, Cores, LocalSearch],
+        // Both follow the progress: two proofs that trade clauses, or two searches of neighbourhoods.
+        (0, 2) if first != Model => vec![Complete(first), Neighbourhoods],
+        (1, 2) if first != Model => vec![Complete(Activity), Neighbourhoods, Cores, LocalSearch],
+        (1, 2) => vec![second, Neighbourhoods, Cores, LocalSearch],
         (0, _) => vec![Complete(first)],
-        (1, 2) => vec![Neighbourhoods, second, Cores, LocalSearch],
         (1, ..=5) => vec![Neighbourhoods, LocalSearch],
         (2, _) => vec![second, Cores],
         (3, 4) => vec![Complete(Activity), Neighbourhoods],

@@ -135,9 +135,13 @@ impl<'a> Team<'a> {
         }
         let worker = match seat {
             Some(worker) => worker,
-            None => {
-                seat.insert(Worker::new(id, self.problem, self.options, self.board, member.role.style())?)
-            }
+            None => seat.insert(Worker::new(
+                id,
+                self.problem,
+                self.options,
+                self.board,
+                member.role.style(self.options.without),
+            )?),
         };
         let search =
             member.search.get_or_insert_with(|| member.role.start(worker, self.threads, || self.objective()));

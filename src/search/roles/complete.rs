@@ -31,14 +31,14 @@ enum Pace {
 }
 
 impl Complete {
-    pub fn new(worker: &mut Worker, style: Style) -> Self {
+    pub fn new(worker: &mut Worker) -> Self {
+        let style = worker.brancher.style;
         let (learning, without) = (worker.tree.store().is_learning(), worker.without);
         let pace = if style == Style::Model {
             Pace::Model(RestartSchedule::new(worker.problem.strategy.restarts))
         } else {
-            let annotated = style == Style::Alternating
-                && without.allows(Technique::Annotations)
-                && !(learning && worker.problem.strategy.branchings.is_empty());
+            let annotated =
+                style == Style::Alternating && !(learning && worker.problem.strategy.branchings.is_empty());
             let focused = learning && without.allows(Technique::FocusedMode);
             let modes = [(Mode::Annotations, annotated), (Mode::Stable, true), (Mode::Focused, focused)];
             let turns = Turns::new(modes.into_iter().filter_map(|(mode, used)| used.then_some(mode)));

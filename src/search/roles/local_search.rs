@@ -6,7 +6,6 @@ use super::shapes::Neighbourhood;
 use super::{Episode, Search};
 use crate::kernel::Lit;
 use crate::model::{Assignment, IntSet, Problem, Restarts};
-use crate::search::branching::Style;
 use crate::search::local::Walk;
 use crate::search::restarts::RestartSchedule;
 use crate::search::tree::Exhausted;
@@ -177,7 +176,7 @@ impl Search for LocalSearch<'_> {
         if worker.cost.is_none() {
             worker.tree.forbid(&outputs.kept);
             self.walking = None;
-            self.lister = Some(Box::new(super::complete::Complete::new(worker, Style::Alternating)));
+            self.lister = Some(Box::new(super::complete::Complete::new(worker)));
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use super::board::Best;
 use super::branching::Style;
+use super::techniques::{Technique, Without};
 use super::tree::Exhausted;
 use super::worker::Worker;
 pub use objective_terms::{ObjectiveTerms, objective_terms};
@@ -64,12 +65,16 @@ impl Role {
         }
     }
 
-    pub fn style(self) -> Style {
-        match self {
+    pub fn style(self, without: Without) -> Style {
+        let style = match self {
             Self::Complete(style) | Self::Cubes(style) => style,
             Self::Neighbourhoods | Self::LocalSearch => Style::Alternating,
             Self::Relaxations => Style::Model,
             Self::Cores => Style::Activity,
+        };
+        match style {
+            Style::Alternating if !without.allows(Technique::Annotations) => Style::Activity,
+            style => style,
         }
     }
 
@@ -87,7 +92,7 @@ impl Role {
         use large_neighbourhoods::LargeNeighbourhoods;
         worker.roams = self.roams() && worker.cost.is_some();
         match self {
-            Self::Complete(style) => Box::new(complete::Complete::new(worker, style)),
+            Self::Complete(_) => Box::new(complete::Complete::new(worker)),
             Self::Cubes(_) => Box::new(cubes::Cubes::new(worker, threads)),
             Self::Neighbourhoods => Box::new(LargeNeighbourhoods::new(worker, Some(objective()))),
             Self::Relaxations => Box::new(LargeNeighbourhoods::new(worker, None)),

@@ -53,7 +53,7 @@ fn a_panic_stops_the_other_threads_and_surfaces_after_the_solutions() {
         }
         Ok(Account { statistics: Statistics::default(), retired: false })
     };
-    let run = || in_parallel(4, &board, work, &mut |solution, _| reported.push(solution)).is_ok();
+    let run = || in_parallel(4, 4, &board, work, &mut |solution, _| reported.push(solution)).is_ok();
     let panic = catch_unwind(AssertUnwindSafe(run)).unwrap_err();
     assert_eq!(panic.downcast_ref(), Some(&"broken invariant"));
     assert_eq!(reported, [Assignment(vec![7])]);
