@@ -1,9 +1,9 @@
 //! The command line: flags, solving with FlatZinc's output, and registration with MiniZinc.
 
 mod flags;
+mod output;
 mod progress;
 mod register;
-mod report;
 mod solve;
 mod watchdog;
 mod watching;

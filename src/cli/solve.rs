@@ -13,18 +13,18 @@ use choco::flatzinc::Model;
 use choco::{Options, Status};
 
 use super::flags::Flags;
+use super::output::{Ending, Output};
 use super::progress::Progress;
-use super::report::{Ending, Report};
 use super::{note, watchdog, watching};
 
 pub fn solve(flags: &Flags, start: Instant) -> ! {
     let options = options(flags);
-    let report = Report::new(flags.statistics, start, options.monitor.clone());
-    let ending = match catch_panic(|| run(flags, options, start, &report)) {
+    let output = Output::new(flags.statistics, start, options.monitor.clone());
+    let ending = match catch_panic(|| run(flags, options, start, &output)) {
         Ok(()) => Ending::Searched,
         Err(error) => Ending::Failed(error),
     };
-    report.finish(ending)
+    output.finish(ending)
 }
 
 /// Turns a panic into an error, so that the best solution is still printed, and before the message.
@@ -58,20 +58,20 @@ fn options(flags: &Flags) -> Options {
     options
 }
 
-fn run(flags: &Flags, mut options: Options, start: Instant, report: &Report) -> Result<()> {
+fn run(flags: &Flags, mut options: Options, start: Instant, output: &Output) -> Result<()> {
     let time_limit = flags.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
     let deadline = time_limit.and_then(|limit| start.checked_add(limit));
-    watchdog::start(deadline, &options, report.clone())?;
+    watchdog::start(deadline, &options, output.clone())?;
 
     let (watch, page) = watching::open(flags)?;
     options.watch = watch;
-    report.end_with_page(page);
+    output.end_with_page(page);
     let keeps_names = flags.trace || flags.explain || flags.report.is_some() || flags.cp_profiler.is_some();
 
     let mut progress = Progress::new(start, flags.verbose);
     // Never freed: the process ends as soon as the search does.
     let model = Box::leak(Box::new(read(flags.model.as_deref().context("no model is given")?, keeps_names)?));
-    report.note_model_read();
+    output.note_model_read();
     model.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
     progress.event(format_args!("read the model"));
 
@@ -85,22 +85,22 @@ fn run(flags: &Flags, mut options: Options, start: Instant, report: &Report) -> 
     let mut found = 0;
     let outcome = model.solve(&options, |solution, statistics| {
         found += 1;
-        report.solution(solution, statistics, print_each);
+        output.solution(solution, statistics, print_each);
         progress.solution(statistics);
         if Some(found) == limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     progress.event(format_args!("search ended after {} failures", outcome.statistics.failures));
     let status = outcome.status;
-    // The verdict is safe with the report, even if the time runs out on its core.
-    report.outcome(outcome);
+    // The verdict is safe with the output, even if the time runs out on its core.
+    output.outcome(outcome);
     if status == Status::Unsatisfiable
         && let Some(core) = model.core(&options)
     {
-        report.core(&core);
+        output.core(&core);
     }
     if status == Status::Unsatisfiable && flags.explain {
-        report.explanation(None);
-        report.explanation(model.explain(&options, |so_far| report.explanation(Some(so_far))));
+        output.explanation(None);
+        output.explanation(model.explain(&options, |so_far| output.explanation(Some(so_far))));
     }
     Ok(())
 }

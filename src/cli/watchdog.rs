@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use choco::Options;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::report::{Ending, Report};
+use super::output::{Ending, Output};
 
 const GRACE: Duration = Duration::from_millis(50);
 
@@ -21,18 +21,18 @@ const POLL: Duration = Duration::from_millis(20);
 /// About how fast the system takes back the memory of a process that ends. The time limit allows for it.
 const BYTES_FREED_PER_SECOND: f64 = 8e9;
 
-pub fn start(deadline: Option<Instant>, options: &Options, report: Report) -> Result<()> {
+pub fn start(deadline: Option<Instant>, options: &Options, output: Output) -> Result<()> {
     let (stop, memory_limit) = (options.stop.clone(), options.memory_limit);
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, stop.clone()).context("cannot handle signals")?;
     }
     let watch = move || {
         while !stop.load(Ordering::Relaxed) {
-            report.catch_up();
+            output.catch_up();
             let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
             // The search keeps to the limit itself, but reading and posting do not look.
             if memory_limit.is_some_and(|limit| used > limit) {
-                report.note_out_of_memory();
+                output.note_out_of_memory();
                 stop.store(true, Ordering::Relaxed);
             }
             let ended = Instant::now() + Duration::from_secs_f64(used as f64 / BYTES_FREED_PER_SECOND);
@@ -42,7 +42,7 @@ pub fn start(deadline: Option<Instant>, options: &Options, report: Report) -> Re
             }
         }
         thread::sleep(GRACE);
-        report.finish(Ending::Overdue)
+        output.finish(Ending::Overdue)
     };
     thread::Builder::new().spawn(watch).context("cannot start the watchdog thread")?;
     Ok(())

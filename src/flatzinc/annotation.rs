@@ -3,7 +3,7 @@
 use super::error::{At, Fault, Placed};
 use super::symbols::Symbols;
 use super::value::{Array, Value};
-use crate::model::Problem;
+use crate::model::{Consistency, Problem};
 
 pub enum Annotation {
     /// With no arguments, the name may also be that of a variable or an array.
@@ -38,5 +38,15 @@ impl Annotation {
             }
             Self::String => Err(Fault::new(caller, "expected a value, not a string")),
         }
+    }
+}
+
+/// The strength of propagation that a constraint's annotation asks for.
+pub fn consistency_named(annotation: &[u8]) -> Option<Consistency> {
+    match annotation {
+        b"value_propagation" => Some(Consistency::Value),
+        b"bounds" | b"bounds_propagation" => Some(Consistency::Bounds),
+        b"domain" | b"domain_propagation" => Some(Consistency::Domain),
+        _ => None,
     }
 }

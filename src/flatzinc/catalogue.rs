@@ -16,13 +16,13 @@ pub struct Catalogue {
 
 impl Catalogue {
     pub fn add_constraint(&mut self, statement: Statement, arguments: &[Value]) {
-        self.names.sources.push(statement);
+        self.names.statements.push(statement);
         self.arguments.push(arguments.to_vec());
     }
 
     /// The latest constraint, if its place in the input is yet to be filled in.
     pub fn unplaced(&mut self) -> Option<&mut Statement> {
-        self.names.sources.last_mut().filter(|statement| statement.line == 0)
+        self.names.statements.last_mut().filter(|statement| statement.line == 0)
     }
 
     /// An array's elements are named by `index_sets`, or else counted from 1.
@@ -55,7 +55,7 @@ impl Catalogue {
         symbols.all().for_each(|(name, value)| self.add_name(&name, value, &[]));
         for (at, arguments) in std::mem::take(&mut self.arguments).into_iter().enumerate() {
             let arguments = Vec::from_iter(arguments.iter().map(|value| self.shown(value, problem)));
-            let statement = &mut self.names.sources[at];
+            let statement = &mut self.names.statements[at];
             statement.text = format!("{}({})", statement.predicate, arguments.join(", "));
         }
         self.names

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::error::NOT_FLATZINC;
 use super::error::Result;
-use super::reader::NOT_FLATZINC;
 use super::symbols::shown;
 use super::value::{Array, MAX_VARIABLES, Value, check_universe, in_range};
 use crate::model::{FloatVar, IntSet, MAX_FLOAT_CODE, Problem, Relation, SetVar, Unbounded};

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+pub const NOT_FLATZINC: &str = "if this is a MiniZinc model, run `minizinc --solver choco MODEL.mzn`";
+
 /// The result of work on one item. Its error is the cause alone: the reader adds the place.
 pub type Result<T> = std::result::Result<T, String>;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::annotation::Annotation;
-use super::args::Args;
+use super::builtins::Args;
 use super::builtins::{Builtins, Predicate};
 use super::catalogue::Catalogue;
 use super::declaration::{Declaration, Declared};
@@ -170,7 +170,7 @@ impl Loader {
         Ok(if maximizes { Goal::Maximize(var) } else { Goal::Minimize(var) })
     }
 
-    pub fn solve(&mut self, goal: Goal, annotations: &[Annotation], start: usize) -> Placed<()> {
+    pub fn solve_item(&mut self, goal: Goal, annotations: &[Annotation], start: usize) -> Placed<()> {
         if std::mem::replace(&mut self.has_solve_item, true) {
             return Err(Fault::new(start, "this is a second solve item"));
         }

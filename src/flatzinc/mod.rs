@@ -21,7 +21,6 @@
 //! ```
 
 mod annotation;
-mod args;
 mod array;
 mod builtins;
 mod catalogue;
@@ -147,12 +146,12 @@ impl Model {
         options: &Options,
         mut on_progress: impl FnMut(Explanation),
     ) -> Option<Explanation> {
-        let sources = &self.names.as_ref()?.sources;
+        let statements = &self.names.as_ref()?.statements;
         let described = |members: &[usize], is_minimal| Explanation {
-            constraints: members.iter().map(|&at| sources[at].to_string()).collect(),
+            constraints: members.iter().map(|&at| statements[at].to_string()).collect(),
             is_minimal,
         };
-        let groups: Vec<_> = sources.iter().map(|source| source.constraints.clone()).collect();
+        let groups: Vec<_> = statements.iter().map(|statement| statement.constraints.clone()).collect();
         let mut progress = |members: &[usize]| on_progress(described(members, false));
         let conflict = search::conflict_set(
             &self.problem,

@@ -1,4 +1,5 @@
-//! A record of what propagation does, for those who watch. Only the general loop keeps one.
+//! A record of what propagation does, for those who watch. Only the copy of the loop that has the
+//! policy's switches keeps one.
 
 use std::time::{Duration, Instant};
 

@@ -29,7 +29,7 @@ pub enum Wake {
 /// The link `condition → to ≥ from`, where `from` is the bound that holds the list. Such links are the
 /// commonest wakes by far, so they have lists, and a loop, of their own.
 #[derive(Clone, Copy, Debug)]
-pub struct Arc {
+pub struct Precedence {
     pub id: u32,
     pub to: IntVar,
     pub condition: Lit,
@@ -50,7 +50,7 @@ impl Slot for Wake {
     }
 }
 
-impl Slot for Arc {
+impl Slot for Precedence {
     fn header(connected: u32) -> Self {
         Self { id: connected, to: Side::positive(0).into(), condition: Lit::FALSE }
     }

@@ -9,7 +9,7 @@ pub struct Extensions {
     /// Solutions must make these true, and a lack of solutions can be blamed on some of them.
     pub assumptions: Vec<Bool>,
     /// Variables that the search sets at each restart.
-    pub on_restart: Vec<(Var, Source)>,
+    pub on_restart: Vec<(Var, RestartValue)>,
     /// Once one of these is true, the search is over and counts as complete.
     pub completion_markers: Vec<Bool>,
     /// In the order of their variables.
@@ -19,7 +19,7 @@ pub struct Extensions {
 
 /// Where a variable gets its value at a restart.
 #[derive(Clone, Copy, Debug)]
-pub enum Source {
+pub enum RestartValue {
     /// How the last run ended, as MiniZinc's `STATUS`.
     Status,
     LastValue(Var),

@@ -18,7 +18,7 @@ mod variable;
 
 pub use constraint::{Comparison, Condition, Consistency, Constraint, Linear, Operator, Relation};
 pub use custom::{Check, Custom};
-pub use extensions::{Extensions, Source, Unbounded};
+pub use extensions::{Extensions, RestartValue, Unbounded};
 pub use floats::{End, FloatLinear, FloatRelation, FloatVar, Function, Interval};
 pub use floats::{MAX_FLOAT_CODE, float_code, float_value, least_sum, least_term};
 pub use int_set::IntSet;

@@ -11,7 +11,7 @@ use super::Var;
 pub struct Names {
     pub vars: FxHashMap<Var, VarName>,
     /// In the order of their constraints.
-    pub sources: Vec<Statement>,
+    pub statements: Vec<Statement>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,10 +45,10 @@ pub struct Statement {
 }
 
 impl Names {
-    /// The place among the sources of the problem's constraint at `index`.
-    pub fn source_of(&self, index: usize) -> Option<usize> {
-        let at = self.sources.partition_point(|source| source.constraints.end <= index);
-        self.sources.get(at).is_some_and(|source| source.constraints.contains(&index)).then_some(at)
+    /// The place among the statements of the problem's constraint at `index`.
+    pub fn statement_of(&self, index: usize) -> Option<usize> {
+        let at = self.statements.partition_point(|statement| statement.constraints.end <= index);
+        self.statements.get(at).is_some_and(|statement| statement.constraints.contains(&index)).then_some(at)
     }
 }
 

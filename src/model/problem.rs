@@ -23,6 +23,13 @@ pub struct Problem {
     pub outputs: Vec<Var>,
 }
 
+impl Goal {
+    /// Turns the objective into a cost, of which less is better, and a cost back into the objective.
+    pub fn sign(self) -> i64 {
+        if matches!(self, Self::Maximize(_)) { -1 } else { 1 }
+    }
+}
+
 impl Problem {
     pub const TRUE: Bool = Bool::new(Var(0));
 

@@ -69,6 +69,8 @@ impl Explorer {
     ///
     /// The `fact` compares one variable with a constant, or is a Boolean variable, or says that a set
     /// variable contains a constant, or is the negation of one of these.
+    ///
+    /// A propagation that is stopped, or never ends, is an error until its choice point is popped.
     pub fn restrict(&mut self, fact: impl Into<Constraint>) -> Result {
         let formula = self.lowering.formula(&fact.into().0)?;
         let linear = match (formula.as_literal(), formula) {

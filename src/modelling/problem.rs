@@ -92,6 +92,9 @@ impl Problem {
     }
 
     /// Adds a constraint, and does not propagate it. After an error the problem is as it was.
+    ///
+    /// Write `x.eq(y)` and `x.ne(y)`. Rust's `x == y` asks whether the two are the same variable, so it
+    /// would post `true` or `false`.
     pub fn post(&mut self, constraint: impl Into<Constraint>) -> Result<ConstraintId> {
         let constraint = constraint.into();
         let domains =

@@ -1,18 +1,12 @@
 //! One search of a lowered problem, within its time limit.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::solution::Layout;
 use super::{Error, Result, Solution};
 use crate::model::{Extensions, Problem};
-use crate::search::{Options, Outcome, SolveError, Statistics, Verdict, answer, blame};
-
-/// How long the user's stop flag may go unseen while there is a time limit.
-const POLL: Duration = Duration::from_millis(5);
+use crate::search::{Options, Outcome, SolveError, Statistics, Verdict, answer, blame, within_time};
 
 pub(super) struct Run {
     pub model: Problem,
@@ -41,34 +35,13 @@ impl Run {
                 core.sort_unstable();
                 Ok(Some(core))
             }
-            Verdict::Stopped if options.stop.load(Ordering::Relaxed) => Err(Error::Stopped),
-            Verdict::Stopped if options.hooks.as_ref().is_some_and(|hooks| hooks.is_spent()) => {
-                Err(Error::Stopped)
-            }
-            Verdict::Stopped => Err(SolveError::Crawling.into()),
+            Verdict::Stopped => Err(Error::Stopped),
+            Verdict::Failed(error) => Err(error.into()),
         })
     }
 
     fn within_time<T>(&self, work: impl FnOnce(&Options) -> Result<T>) -> Result<T> {
-        let Some(limit) = self.time_limit else { return work(&self.options) };
-        let (started, interrupted) = (Instant::now(), &self.options.stop);
-        let is_over = || started.elapsed() >= limit || interrupted.load(Ordering::Relaxed);
-        // The user's own flag is not ours to set.
-        let options = &Options { stop: Arc::new(AtomicBool::new(is_over())), ..self.options.clone() };
-        let (working, ended) = channel::<()>();
-        let watch = move || {
-            while !is_over() {
-                if ended.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout) {
-                    return;
-                }
-            }
-            options.stop.store(true, Ordering::Relaxed);
-        };
-        std::thread::scope(|scope| {
-            let _working = working;
-            std::thread::Builder::new().spawn_scoped(scope, watch).map_err(no_thread)?;
-            work(options)
-        })
+        within_time(self.time_limit, &self.options, work)?.0
     }
 }
 

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow;
 
 use super::error::same_length;
-use super::lowering::{Domain, Lowering};
+use super::lowering::{Domain, Lowering, past_range};
 use super::node::Op;
 use super::{Constraint, Error, Explorer, Result, Value, Var};
 use crate::model::{Extensions, Problem};
@@ -75,6 +75,7 @@ impl Constraint {
 
 fn has_solution(problem: &Problem) -> Result<bool> {
     let options = Options { presolve: false, learning: false, ..Options::default() };
-    let outcome = answer(problem, &Extensions::default(), &options, &mut |_, _| ControlFlow::Break(()))?;
+    let extensions = Extensions { unbounded: past_range(problem)?, ..Extensions::default() };
+    let outcome = answer(problem, &extensions, &options, &mut |_, _| ControlFlow::Break(()))?;
     Ok(outcome.statistics.solutions > 0)
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::custom::{Domains, Fact};
-use super::lowering::Lowering;
+use super::lowering::{Lowering, past_range};
 use super::node::Node;
 use super::problem::Declaration;
 use super::run::Run;
@@ -265,7 +265,8 @@ impl<'a> Solver<'a> {
         if options.watch.is_on() {
             options.watch.names = names(&layout).into();
         }
-        let extensions = Extensions { assumptions, ..Extensions::default() };
+        let extensions =
+            Extensions { assumptions, unbounded: past_range(&lowering.model)?, ..Extensions::default() };
         Ok(Run { model: lowering.model, extensions, layout, options, time_limit: self.time_limit })
     }
 }

@@ -6,7 +6,8 @@ use std::sync::atomic::Ordering;
 use rustc_hash::FxHashMap;
 
 use super::restore::{Step, Steps};
-use super::variables::{Slot, View};
+use super::variables::Slot;
+use super::view::View;
 use super::{Applied, Halt, Result, Rule, Settings, simplify};
 use crate::model::{Comparison, Condition, Constraint, IntSet, Linear, Problem, Relation, Var};
 

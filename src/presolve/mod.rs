@@ -23,6 +23,7 @@ mod sum;
 mod unused;
 mod uses;
 mod variables;
+mod view;
 
 use std::sync::atomic::AtomicBool;
 

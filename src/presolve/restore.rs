@@ -1,6 +1,6 @@
 //! The map back. Undoing a step turns a solution of the model after it into one of the model before.
 
-use super::variables::View;
+use super::view::View;
 use crate::model::{Assignment, Bool, Relation, Var};
 
 pub enum Step {

@@ -2,35 +2,12 @@
 
 use super::draft::Draft;
 use super::restore::Step;
+use super::view::View;
 use super::{Halt, Result, Rule};
 use crate::model::{Bool, IntSet, MAX_VALUE, Var};
 
 /// Merging by size keeps chains short, so their offsets add up to little.
 const MAX_OFFSET: u64 = 1 << 24;
-
-/// `sign · root + offset`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct View {
-    /// The variable that stands for its class.
-    pub root: Var,
-    pub sign: i32,
-    pub offset: i64,
-}
-
-impl View {
-    pub fn apply(self, value: i64) -> i64 {
-        value.saturating_mul(self.sign.into()).saturating_add(self.offset)
-    }
-
-    /// The root's value, when the view has `value`.
-    pub fn invert(self, value: i64) -> i64 {
-        value.saturating_sub(self.offset).saturating_mul(self.sign.into())
-    }
-
-    fn is_plain(self) -> bool {
-        (self.sign, self.offset) == (1, 0)
-    }
-}
 
 /// What the draft keeps about a variable. All but `parent` are of its class, if it is the root.
 pub struct Slot {

@@ -6,8 +6,10 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::Statistics;
 use super::snapshot::Snapshot;
 use crate::kernel::Fact;
+use crate::model::Goal;
 
 /// A worker that falls this far behind misses the oldest nogoods.
 const MAX_NOGOODS: usize = 1 << 14;
@@ -79,6 +81,16 @@ impl Board {
 impl State {
     pub fn cost(&self) -> Option<i64> {
         self.best.as_ref().map(|best| best.cost)
+    }
+
+    /// Writes the solutions, the objective and its bound into `statistics`.
+    pub fn describe(&self, goal: Goal, statistics: &mut Statistics) {
+        let cost = self.cost();
+        let bound =
+            if self.complete { cost } else { self.bound.map(|bound| bound.min(cost.unwrap_or(bound))) };
+        statistics.solutions = self.solutions;
+        statistics.objective = cost.map(|cost| goal.sign() * cost);
+        statistics.objective_bound = bound.map(|bound| goal.sign() * bound);
     }
 
     pub fn publish(&mut self, nogoods: impl Iterator<Item = Nogood>) {

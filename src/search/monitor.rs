@@ -1,14 +1,10 @@
-//! Watching a search from another thread: its counts so far, and the memory that it takes.
+//! Watching the counts of a search from another thread.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
-use super::{Options, SolveError, Statistics};
-
-const POLL: Duration = Duration::from_millis(10);
+use super::Statistics;
 
 /// A handle on the counts of a search that is still running. Its clones share them.
 ///
@@ -44,6 +40,10 @@ impl Monitor {
         self.by_worker().insert(worker, statistics);
     }
 
+    pub(super) fn request_shedding(&self) {
+        self.0.shed_requests.fetch_add(1, Ordering::Relaxed);
+    }
+
     pub(super) fn shed_requests(&self) -> u32 {
         self.0.shed_requests.load(Ordering::Relaxed)
     }
@@ -51,41 +51,4 @@ impl Monitor {
     fn by_worker(&self) -> MutexGuard<'_, BTreeMap<usize, Statistics>> {
         self.0.by_worker.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-/// Runs `search` under the memory limit of `options`, and says whether that stopped it.
-pub fn within_memory<T>(
-    options: &Options,
-    search: impl FnOnce(&Options) -> T,
-) -> Result<(T, bool), SolveError> {
-    let Some(limit) = options.memory_limit else { return Ok((search(options), false)) };
-    // The user's own flag is not ours to set.
-    let stop = Arc::new(AtomicBool::new(options.stop.load(Ordering::Relaxed)));
-    let inner = Options { stop: stop.clone(), ..options.clone() };
-    let (running, ended) = channel::<()>();
-    let watch = move || {
-        // Freed memory is reused and not returned, so only further growth calls for more shedding.
-        let mut shed_at = limit / 4 * 3;
-        loop {
-            let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-            if used > limit || options.stop.load(Ordering::Relaxed) {
-                stop.store(true, Ordering::Relaxed);
-                return used > limit;
-            }
-            if used > shed_at {
-                shed_at = used + limit / 100;
-                options.monitor.0.shed_requests.fetch_add(1, Ordering::Relaxed);
-            }
-            if ended.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout) {
-                return false;
-            }
-        }
-    };
-    std::thread::scope(|scope| {
-        let watcher = std::thread::Builder::new().spawn_scoped(scope, watch);
-        let watcher = watcher.map_err(|error| SolveError::Thread(error.to_string()))?;
-        let result = search(&inner);
-        drop(running);
-        Ok((result, watcher.join().unwrap_or(false)))
-    })
 }

@@ -1,11 +1,14 @@
 //! What a search reports when it ends.
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::board::State;
 use crate::kernel::EventCounts;
-use crate::model::Constraint;
+use crate::model::{Assignment, Constraint};
+
+/// Hears of each checked solution, and may stop the search.
+pub type OnSolution<'a> = &'a mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>;
 
 /// How a search ended, and the work that it did.
 #[derive(Clone, Debug)]
@@ -60,7 +63,7 @@ pub struct Statistics {
     pub restarts: u64,
     /// The greatest number of open decisions.
     pub peak_depth: u64,
-    /// Times that a constraint other than a clause was woken.
+    /// Visits to the constraints in wake lists: the sum of levels 0 to 2.
     pub propagations: u64,
     /// Events by kind, and wakes by level.
     pub events: EventCounts,
@@ -74,7 +77,7 @@ pub struct Statistics {
     pub bool_variables: u64,
     /// Constraints in the kernel, clauses aside.
     pub propagators: u64,
-    /// Time spent building the kernel.
+    /// Time spent presolving, and building the kernel.
     pub init_time: Duration,
     /// Time spent searching.
     pub solve_time: Duration,
@@ -95,18 +98,6 @@ impl Statistics {
         self.bool_variables = self.bool_variables.max(other.bool_variables);
         self.propagators = self.propagators.max(other.propagators);
         self.init_time = self.init_time.max(other.init_time);
-    }
-
-    pub(super) fn note_standing(&mut self, state: &State, maximizing: bool) {
-        let objective = |cost: i64| if maximizing { -cost } else { cost };
-        let bound = if state.complete {
-            state.cost()
-        } else {
-            state.bound.map(|bound| bound.min(state.cost().unwrap_or(bound)))
-        };
-        self.solutions = state.solutions;
-        self.objective = state.cost().map(objective);
-        self.objective_bound = bound.map(objective);
     }
 }
 

@@ -1,25 +1,21 @@
-//! The way into the search: presolve, search the simpler problem, and answer in the original's terms.
+//! One search: presolve, search the simpler problem, and answer in the original's terms.
 
 use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::portfolio::driver;
-use super::{Options, Outcome, SolveError, Statistics, Status};
-use crate::model::{Assignment, Branching, Problem, VarChoice};
+use super::{OnSolution, Options, Outcome, SolveError, Statistics, Status};
+use crate::model::{Branching, Problem, VarChoice};
 use crate::presolve::{Halt, Settings, presolve};
 
 /// Searches, and hands each checked solution to `on_solution`, which may stop the search.
 /// Under an objective, each solution is strictly better than the one before.
-pub fn solve(
-    problem: &Problem,
-    options: &Options,
-    on_solution: &mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>,
-) -> Result<Outcome, SolveError> {
+pub fn solve(problem: &Problem, options: &Options, on_solution: OnSolution) -> Result<Outcome, SolveError> {
     if !options.presolve
         || options.watch.follows_kernel()
         || !options.free_search && counts_constraints(problem)
     {
-        return driver::solve(problem, options, on_solution);
+        return driver::run(problem, options, on_solution);
     }
     let started = Instant::now();
     let presolved = presolve(problem, Settings { learning: options.learning, stop: &options.stop });
@@ -31,11 +27,11 @@ pub fn solve(
         Err(Halt::Stopped) => Outcome { status: Status::Stopped, statistics: Statistics::default() },
         Ok(presolved) if presolved.applied.is_empty() => {
             drop(presolved);
-            driver::solve(problem, options, on_solution)?
+            driver::run(problem, options, on_solution)?
         }
         Ok(presolved) => {
             let mut broken = None;
-            let outcome = driver::solve(&presolved.problem, options, &mut |solution, statistics| {
+            let outcome = driver::run(&presolved.problem, options, &mut |solution, statistics| {
                 let solution = presolved.restore(solution);
                 broken = problem.violation(&solution);
                 if broken.is_some() { ControlFlow::Break(()) } else { on_solution(&solution, statistics) }

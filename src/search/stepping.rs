@@ -1,6 +1,7 @@
 //! A kernel driven by hand: choice points, facts and fix-points, with no search and no learning.
 
-use super::post::{Posted, Sum, post};
+use super::post::{Posted, post};
+use super::sum::Sum;
 use super::{Options, Statistics};
 use crate::kernel::Reason;
 use crate::model::{Comparison, IntSet, Problem, Var};
@@ -11,6 +12,8 @@ pub struct Stepping {
     depth: usize,
     /// The depth at which propagation failed. The kernel has no choice point past it.
     failed_at: Option<usize>,
+    /// The depth at which it was cut short.
+    abandoned_at: Option<usize>,
 }
 
 impl Stepping {
@@ -23,7 +26,8 @@ impl Stepping {
             options.hooks.iter().for_each(|hooks| hooks.install_queue(kernel));
             kernel.propagate(clauses).is_ok()
         });
-        Self { posted, depth: 0, failed_at: (!is_consistent).then_some(0) }
+        let abandoned_at = posted.as_ref().is_some_and(|posted| posted.kernel.is_abandoned()).then_some(0);
+        Self { posted, depth: 0, failed_at: (!is_consistent).then_some(0), abandoned_at }
     }
 
     pub fn depth(&self) -> usize {
@@ -36,7 +40,7 @@ impl Stepping {
 
     /// Whether a propagation was cut short, so that the domains are at no fix-point.
     pub fn is_abandoned(&self) -> bool {
-        self.posted.as_ref().is_some_and(|posted| posted.kernel.is_abandoned())
+        self.abandoned_at.is_some()
     }
 
     pub fn push(&mut self) {
@@ -50,8 +54,12 @@ impl Stepping {
     pub fn pop(&mut self) -> Option<()> {
         let depth = self.depth.checked_sub(1)?;
         (self.depth, self.failed_at) = (depth, self.failed_at.filter(|&failed| failed <= depth));
+        let resumes = self.abandoned_at.take_if(|abandoned| *abandoned > depth).is_some();
         if let Some(posted) = self.consistent() {
             posted.kernel.backtrack(depth);
+            if resumes {
+                posted.kernel.resume();
+            }
         }
         Some(())
     }
@@ -63,6 +71,8 @@ impl Stepping {
         let fact = sum.as_fact(comparison).expect("the sum has one term");
         if kernel.store.enforce(fact, Reason::None).and_then(|()| kernel.propagate(clauses)).is_err() {
             self.failed_at = Some(self.depth);
+        } else if kernel.is_abandoned() {
+            self.abandoned_at.get_or_insert(self.depth);
         }
     }
 

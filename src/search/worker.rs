@@ -203,7 +203,7 @@ impl<'a> Worker<'a> {
 
     /// Publishes nogoods and the bound, and adopts a better solution if there is one.
     pub fn exchange(&mut self) {
-        self.report_progress();
+        self.sync_monitor();
         let mut state = self.board.lock();
         self.sharing.publish(&mut state);
         state.bound = state.bound.max(self.cost.map(|cost| cost.root_range(self.tree.store()).0));
@@ -219,7 +219,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Shows the monitor this worker's counts, and sheds learned clauses if it asks.
-    pub fn report_progress(&mut self) {
+    pub fn sync_monitor(&mut self) {
         self.monitor.record(self.id, self.statistics());
         let requests = self.monitor.shed_requests();
         if std::mem::replace(&mut self.sheddings, requests) != requests {
@@ -239,7 +239,7 @@ impl<'a> Worker<'a> {
 
     /// The greatest cost that counts as better than `cost`.
     pub fn next_better(&self, cost: i64) -> i64 {
-        let (Goal::Minimize(x) | Goal::Maximize(x)) = self.problem.goal else { return cost - 1 };
+        let Some(x) = self.problem.objective() else { return cost - 1 };
         self.problem.strategy.float(x).map_or(cost - 1, |float| float.distinctly_below(cost))
     }
 

@@ -86,6 +86,35 @@ fn a_closed_pipe_ends_the_run_quietly() {
     assert_eq!(ended(child).clean(), "");
 }
 
+#[test]
+fn a_closed_pipe_still_leaves_the_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("report.html");
+    let model = "var 1..4000000000000: x :: output_var; solve satisfy;";
+    let mut child = start(fzn_choco().args(["-a", "--report"]).arg(&path), model);
+    child.stdout.take().unwrap().read_exact(&mut [0; 4]).unwrap();
+    ended(child).clean();
+    assert!(std::fs::read_to_string(path).unwrap().contains(" conflicts"));
+}
+
+#[test]
+fn the_last_of_a_burst_of_solutions_is_written_while_the_search_goes_on() {
+    // Three solutions come at once. Any other has `miss = 0`, which takes years.
+    let model =
+        market_split("satisfy").replace("var 0..0: miss :: output_var", "var 0..100000: miss").replace(
+            "solve :: int_search(xs, input_order, indomain_min, complete)",
+            "var 1..4: k :: output_var; var bool: hard;
+         constraint int_eq_reif(k, 4, hard); constraint int_eq_reif(miss, 0, hard);
+         solve :: int_search([k], input_order, indomain_min, complete)",
+        );
+    let mut child = start(fzn_choco().args(["-a", "-s", "-t", "60000"]), &model);
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line == "k = 3;"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(Vec::from_iter(lines), ["----------"]);
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error() {

@@ -1,7 +1,9 @@
 //! Propagating and branching by hand.
 
+use std::sync::atomic::Ordering;
+
 use choco::globals::all_different;
-use choco::{Error, Explorer, IntVar, Problem};
+use choco::{Error, Explorer, IntVar, Options, Problem};
 
 fn count_by_hand(explorer: &mut Explorer, vars: &[IntVar]) -> Result<u32, Error> {
     if explorer.is_failed() {
@@ -67,5 +69,27 @@ fn each_type_of_domain_can_be_seen() -> Result<(), Error> {
     }
     assert_eq!((explorer.truth(b)?, explorer.set_bounds(s)?), (Some(true), ([1].into(), [1, 2].into())));
     assert_eq!(explorer.domain(wide)?.to_string(), "-1000000..=-1 | 2 | 4..=1099511627775");
+    Ok(())
+}
+
+#[test]
+fn a_stopped_propagation_lasts_until_its_choice_point_is_popped() -> Result<(), Error> {
+    let (mut p, options) = (Problem::new(), Options::default());
+    let (x, y, chase) = (p.int_var("x", 0..=1 << 40)?, p.int_var("y", 0..=1 << 40)?, p.bool_var("chase"));
+    p.post(chase.implies((2 * x).lt(3 * y)))?;
+    p.post(chase.implies((3 * y).le(2 * x)))?;
+    let stop = options.stop.clone();
+    let mut explorer = p.solver().options(options).propagate()?;
+    explorer.push();
+    stop.store(true, Ordering::Relaxed);
+    assert!(matches!(explorer.restrict(chase), Err(Error::Stopped)));
+    stop.store(false, Ordering::Relaxed);
+    explorer.push();
+    explorer.pop()?;
+    assert!(explorer.restrict(x.ne(1 << 39)).is_err());
+    explorer.pop()?;
+    explorer.restrict(x.le(1))?;
+    explorer.restrict(y.ge(1))?;
+    assert_eq!(explorer.truth(chase)?, Some(false));
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use choco::globals::float_element;
-use choco::{Error, FloatExpr, FloatVar, Problem, Status};
+use choco::{Error, FloatExpr, FloatVar, Problem, SolveError, Status, ValueOrder, VarOrder};
 
 /// An expression, and its value at `point`; `None` where it is undefined.
 fn draw(random: &mut fastrand::Rng, point: &[(FloatVar, f64)], depth: u32) -> (FloatExpr, Option<f64>) {
@@ -72,5 +72,29 @@ fn floats_mix_with_integers_and_can_be_optimised() -> Result<(), Error> {
     assert_eq!(x.lt(3.0).entailment(&explorer)?, Some(true));
     assert!((x + 0.1).eq(0.3).holds([0.2])? && (x + 1000.1).eq(1000.3).holds([0.2])?);
     assert!(!(x * x).eq(2.0).holds([1.5])? && !(x + 1.0).lt(3.0).holds([2.0])?);
+    Ok(())
+}
+
+#[test]
+fn a_tiny_objective_is_optimised_to_its_own_scale() -> Result<(), Error> {
+    let mut p = Problem::new();
+    let n = p.int_var("n", 0..=9)?;
+    let solver = p.solver().branch_on([n], VarOrder::Input, ValueOrder::Min);
+    let best = solver.maximize(1e-9 * FloatExpr::from(n), |_, _| ControlFlow::Continue(()))?;
+    assert_eq!((best.status, best.solution.unwrap().value(n)?), (Status::Complete, 9));
+    Ok(())
+}
+
+#[test]
+fn a_result_past_the_range_is_an_error_where_its_size_matters() -> Result<(), Error> {
+    let mut p = Problem::new();
+    let (x, y) = (p.float_var("x", 0.0..=500.0)?, p.float_var("y", 0.0..=500.0)?);
+    assert!(matches!(x.exp().eq(y.exp()).holds([400.0, 500.0]), Err(Error::Overflow)));
+    assert!(x.exp().ge(5.0).holds([400.0])?);
+    for harmless in [x.exp().eq(y.exp()), (x / y + x).ge(5.0), (x.ln() + y).le(1.0)] {
+        assert!(p.solver().assume(harmless).solve()?.solution.is_some());
+    }
+    let answer = p.solver().assume(x.exp().eq(y.exp())).assume(x.eq(400.0)).assume(y.eq(500.0)).solve();
+    assert!(matches!(answer, Err(Error::Solve(SolveError::OutOfRange(_)))), "{answer:?}");
     Ok(())
 }

@@ -117,3 +117,10 @@ fn a_trace_uses_the_names_of_the_variables() -> Result<(), Box<dyn std::error::E
     assert!(trace.contains("width") && trace.contains("(2 in s) = true"), "{trace}");
     Ok(())
 }
+
+#[test]
+fn the_memory_limit_stops_the_search_for_a_core() {
+    let mut limited = choco::Options::default();
+    limited.memory_limit = Some(1);
+    assert!(matches!(pigeons().solver().options(limited).core(), Err(Error::Stopped)));
+}

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Builtin;
-use crate::flatzinc::args::Args;
+use super::{Args, Builtin};
 use crate::flatzinc::error::Result;
 use crate::model::globals::extensional::{Automaton, Extensional, Move, Transitions};
 use crate::model::{MAX_VALUE, Relation};

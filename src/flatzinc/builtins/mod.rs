@@ -4,6 +4,7 @@
 //! choosing a specialised propagator is left to posting. For MiniZinc to send a predicate that is not a
 //! standard builtin, `mznlib` must declare it.
 
+mod args;
 mod arithmetic;
 mod boolean;
 mod counting;
@@ -21,10 +22,10 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::args::Args;
 use super::error::Result;
 use super::symbols::shown;
 use crate::model::{Condition, Constraint, Relation};
+pub use args::Args;
 
 const FAMILIES: &[&[Builtin]] = &[
     // One a line.

@@ -1,7 +1,6 @@
 //! Constraints on the order of values and of sequences.
 
-use super::Builtin;
-use crate::flatzinc::args::Args;
+use super::{Args, Builtin};
 use crate::flatzinc::error::Result;
 use crate::model::Relation;
 use crate::model::globals::ordering::Ordering;

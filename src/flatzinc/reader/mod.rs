@@ -16,8 +16,6 @@ use super::{Model, ReadError};
 use splitter::Splitter;
 use tokens::Tokens;
 
-pub const NOT_FLATZINC: &str = "if this is a MiniZinc model, run `minizinc --solver choco MODEL.mzn`";
-
 /// Annotations are parsed by recursion, so this bounds the stack.
 const MAX_NESTING: usize = 200;
 

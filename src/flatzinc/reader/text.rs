@@ -1,12 +1,13 @@
 //! The text form of FlatZinc, an item at a time.
 
+use super::provenance;
 use super::splitter::Splitter;
 use super::tokens::{Token, Tokens};
-use super::{NOT_FLATZINC, provenance};
 use crate::flatzinc::ReadError;
 use crate::flatzinc::annotation::Annotation;
-use crate::flatzinc::args::consistency_named;
+use crate::flatzinc::annotation::consistency_named;
 use crate::flatzinc::declaration::{Base, Declaration};
+use crate::flatzinc::error::NOT_FLATZINC;
 use crate::flatzinc::error::{At, Placed};
 use crate::flatzinc::loader::Loader;
 use crate::flatzinc::symbols::shown;
@@ -147,7 +148,7 @@ fn solve(tokens: &mut Tokens, loader: &mut Loader) -> Placed<()> {
     };
     read_annotations(tokens, loader)?;
     tokens.expect(b';')?;
-    loader.solve(goal, &annotations, start)
+    loader.solve_item(goal, &annotations, start)
 }
 
 fn expression(tokens: &mut Tokens, loader: &mut Loader) -> Placed<Value> {

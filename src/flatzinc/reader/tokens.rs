@@ -1,6 +1,7 @@
 //! The tokens of one piece. Both formats share them.
 
-use super::{MAX_NESTING, NOT_FLATZINC};
+use super::MAX_NESTING;
+use crate::flatzinc::error::NOT_FLATZINC;
 use crate::flatzinc::error::{Fault, Placed};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -14,7 +14,7 @@ use super::events::Cause;
 use super::lists::WakeLists;
 use super::scaled::ScaledLink;
 use super::small::{Link, Rule};
-use super::wake::{self, Wake};
+use super::wake::{Precedence, Wake};
 use super::{Conflict, EventCounts, Policy, Progress, Propagator, Step, Store, Update};
 
 /// One fix-point may add this many entries to the trail. More means that bounds crawl round a cycle.
@@ -31,7 +31,7 @@ pub trait Listener {
 pub struct Kernel {
     pub store: Store,
     lists: WakeLists<Wake>,
-    arcs: WakeLists<wake::Arc>,
+    precedences: WakeLists<Precedence>,
     agenda: Agenda,
     /// The small constraints, when the loop is constraint-directed.
     small_agenda: Agenda,
@@ -54,7 +54,7 @@ impl Kernel {
         Self {
             store: Store::new(learning),
             lists: WakeLists::new(),
-            arcs: WakeLists::new(),
+            precedences: WakeLists::new(),
             agenda: Agenda::default(),
             small_agenda: Agenda::default(),
             links: Vec::new(),
@@ -120,7 +120,7 @@ impl Kernel {
         self.store.undo_to(self.store.end_of_depth(depth));
         self.store.trail.pop_choice_points(depth);
         self.lists.backtrack(depth);
-        self.arcs.backtrack(depth);
+        self.precedences.backtrack(depth);
         self.agenda.backtrack(depth);
         if self.store.events.departs() {
             self.small_agenda.backtrack(depth);
@@ -128,9 +128,14 @@ impl Kernel {
     }
 
     /// Whether a propagation was cut short, by a stop flag or for crawling. The domains are still
-    /// sound, but will never again be at a fix-point, so search cannot go on.
+    /// sound, but are at no fix-point, so search cannot go on from them.
     pub fn is_abandoned(&self) -> bool {
         self.abandoned
+    }
+
+    /// After backtracking out of the choice point at which it was abandoned.
+    pub fn resume(&mut self) {
+        self.abandoned = false;
     }
 
     pub fn must_stop(&self) -> bool {
@@ -203,7 +208,7 @@ impl Kernel {
                 let wakes = self.propagations - first_wake;
                 // An odd step, so that the looks fall at different points of a cycle.
                 suspicious = self.propagations + (wakes.min(MOST_PATIENCE).max(least_patience) | 1);
-                self.look_for_cycle(wakes > 4 * (self.lists.len() + self.arcs.len()))?;
+                self.look_for_cycle(wakes > 4 * (self.lists.len() + self.precedences.len()))?;
                 self.abandoned = self.store.now() - first_entry > self.most_entries || self.must_stop();
             }
         }

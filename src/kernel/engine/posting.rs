@@ -3,7 +3,7 @@
 use super::Kernel;
 use crate::kernel::propagator::listen_to;
 use crate::kernel::small::{Link, Rule};
-use crate::kernel::wake::{Arc, Wake};
+use crate::kernel::wake::{Precedence, Wake};
 use crate::kernel::{Event, IntVar, Lit, Propagator, ScaledLink, Subscriber};
 
 impl Kernel {
@@ -69,8 +69,8 @@ impl Kernel {
         for (id, link) in (first..).zip(pair) {
             subscriber.on_int(link.from.into(), events, Wake::Link { rule, id, to: link.to, condition });
             if rule == Rule::AtLeast && !subscriber.store.is_fixed(link.from.into()) {
-                let list = &mut listen_to(subscriber.store, link.from).arcs;
-                self.arcs.connect(list, Arc { id, to: link.to, condition });
+                let list = &mut listen_to(subscriber.store, link.from).precedences;
+                self.precedences.connect(list, Precedence { id, to: link.to, condition });
             }
         }
         self.links.extend(pair);

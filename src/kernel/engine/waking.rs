@@ -8,7 +8,7 @@ use crate::kernel::agenda::Agenda;
 use crate::kernel::events::{Cause, Pending};
 use crate::kernel::lists::ListId;
 use crate::kernel::small::{Link, Rule};
-use crate::kernel::wake::{Arc, Wake};
+use crate::kernel::wake::{Precedence, Wake};
 use crate::kernel::{Conflict, IntVar, Lit, Progress, Reason, ScaledLink, Side, Store, Update};
 
 /// An event as its wake list sees it.
@@ -67,7 +67,7 @@ impl Kernel {
             Some(Pending::Literal(list, _)) => self.lists.prefetch(list),
             Some(Pending::Bound(side, _)) => {
                 let bound = &self.store.bounds[side.index()];
-                self.arcs.prefetch(bound.arcs);
+                self.precedences.prefetch(bound.precedences);
                 self.lists.prefetch(bound.wake_list);
             }
             _ => {}
@@ -85,13 +85,13 @@ impl Kernel {
         let inf = self.store.inf(side.into());
         let bound = &mut self.store.bounds[side.index()];
         let gain = inf.wrapping_sub(std::mem::replace(&mut bound.announced, inf));
-        let (arcs, list) = (bound.arcs, bound.wake_list);
-        if arcs != ListId::NONE {
+        let (precedences, list) = (bound.precedences, bound.wake_list);
+        if precedences != ListId::NONE {
             self.lists.prefetch(list);
             let woken = if DEPARTS {
-                self.wake_arcs_departing(arcs, side, cause)
+                self.wake_precedences_departing(precedences, side, cause)
             } else {
-                self.wake_arcs(arcs, side)
+                self.wake_precedences(precedences, side)
             }?;
             self.count_wakes(level, woken);
         }
@@ -101,38 +101,43 @@ impl Kernel {
     /// Nearly all of these wakes do nothing, so the loop's one branch asks whether this one would. The
     /// event's cause never would.
     #[inline(always)]
-    fn wake_arcs(&mut self, list: ListId, from: Side) -> Result<u32, Conflict> {
+    fn wake_precedences(&mut self, list: ListId, from: Side) -> Result<u32, Conflict> {
         let store = &mut self.store;
         let [inf, sup] = store.range(from.into());
-        self.arcs.sift(
+        self.precedences.sift(
             list,
             store.depth(),
             #[inline(always)]
-            |&Arc { id, to, condition }| {
+            |&Precedence { id, to, condition }| {
                 let (is_true, is_false) = store.booleans.truth(condition);
                 let [to_inf, to_sup] = store.range(to);
                 let reach = select_unpredictable(is_true, to_inf, to_sup);
                 if inf > select_unpredictable(is_false, i64::MAX, reach) {
-                    return Ok(awake_arc(id, from, to, condition, store)? == Progress::Active);
+                    return Ok(awake_precedence(id, from, to, condition, store)? == Progress::Active);
                 }
                 Ok(!is_false & (to_inf < sup))
             },
         )
     }
 
-    fn wake_arcs_departing(&mut self, list: ListId, from: Side, cause: Cause) -> Result<u32, Conflict> {
+    fn wake_precedences_departing(
+        &mut self,
+        list: ListId,
+        from: Side,
+        cause: Cause,
+    ) -> Result<u32, Conflict> {
         let policy = self.policy::<true>();
         let cause = if policy.wake_cause { Cause::FORGOTTEN } else { cause };
-        let Self { store, arcs, small_agenda, .. } = self;
-        arcs.sift(list, store.depth(), |arc| {
-            let progress = if cause == Cause::link(arc.id) {
+        let Self { store, precedences, small_agenda, .. } = self;
+        precedences.sift(list, store.depth(), |link| {
+            let progress = if cause == Cause::link(link.id) {
                 Progress::Active
             } else if policy.constraint_directed {
-                mark_link(arc.id, small_agenda)
+                mark_link(link.id, small_agenda)
             } else {
-                awake_arc(arc.id, from, arc.to, arc.condition, store)?
+                awake_precedence(link.id, from, link.to, link.condition, store)?
             };
-            let is_entailed = store.inf(arc.to) >= store.sup(from.into());
+            let is_entailed = store.inf(link.to) >= store.sup(from.into());
             Ok(policy.keep_entailed || progress == Progress::Active && !is_entailed)
         })
     }
@@ -178,7 +183,7 @@ impl Kernel {
 }
 
 #[inline(never)]
-fn awake_arc(
+fn awake_precedence(
     id: u32,
     from: Side,
     to: IntVar,

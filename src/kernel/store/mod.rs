@@ -29,14 +29,14 @@ pub(super) struct BoundState {
     /// The position on the trail of the latest change.
     latest: u32,
     /// The differences that it feeds, and everyone else who listens.
-    pub arcs: ListId,
+    pub precedences: ListId,
     pub wake_list: ListId,
 }
 
 impl BoundState {
     #[inline]
     pub fn is_heard(&self) -> bool {
-        (self.arcs != ListId::NONE) | (self.wake_list != ListId::NONE)
+        (self.precedences != ListId::NONE) | (self.wake_list != ListId::NONE)
     }
 }
 
@@ -94,8 +94,8 @@ impl Store {
     pub fn new_int(&mut self, intervals: &[(i64, i64)]) -> IntVar {
         for root in [intervals[0].0, -intervals[intervals.len() - 1].1] {
             self.inf.push(root);
-            let (arcs, wake_list) = (ListId::NONE, ListId::NONE);
-            self.bounds.push(BoundState { root, announced: root, latest: 0, arcs, wake_list });
+            let (precedences, wake_list) = (ListId::NONE, ListId::NONE);
+            self.bounds.push(BoundState { root, announced: root, latest: 0, precedences, wake_list });
         }
         let (inside, holes) = Inside::new(intervals);
         self.insides.push(inside);

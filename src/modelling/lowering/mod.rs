@@ -7,6 +7,7 @@
 //! nearest constraint around it holds only if that is true.
 
 mod domain;
+mod floats;
 mod logic;
 mod numbers;
 mod sets;
@@ -15,6 +16,7 @@ mod sum;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use domain::{Binding, Domain};
+pub use floats::past_range;
 pub use logic::Formula;
 use sets::Members;
 use sum::Sum;

@@ -3,8 +3,8 @@
 
 use super::sum::{Number, Sum};
 use super::{Formula, Lowered, Lowering, Term, ill_typed, in_range};
-use crate::model::{Bool, Comparison, Condition, Constraint, FloatLinear, FloatRelation, FloatVar, Function};
-use crate::model::{IntSet, Linear, MAX_FLOAT_CODE, Operator, Problem, Relation, Var, float_code};
+use crate::model::{Bool, Comparison, Condition, Constraint, FloatLinear, FloatVar, Function};
+use crate::model::{IntSet, Linear, Operator, Problem, Relation, Var, float_code};
 use crate::modelling::{Error, Result};
 
 pub(super) fn negate(operand: Term) -> Result<Term> {
@@ -44,7 +44,7 @@ impl Lowering {
                 {
                     return Ok(x);
                 }
-                let result = self.new_float();
+                let result = self.float_for(&sum);
                 (result, Term::Float(sum.plus(Sum::var(result).times(-1.0)?)?))
             }
             _ => ill_typed(),
@@ -100,13 +100,13 @@ impl Lowering {
                 scaled(a, b).map(Term::Float)
             }
             [a @ Term::Float(_), b] => {
-                let (a, b, result) = (self.var(a)?, self.var(b)?, self.new_float());
-                if a == b {
+                let (a, b) = (self.var(a)?, self.var(b)?);
+                let result = if a == b {
                     let two = self.model.constant(float_code(2.0));
-                    self.post_function(Function::Power, &[a, two], result);
+                    self.float_result(Function::Power, &[a, two])
                 } else {
-                    self.post_function(Function::Times, &[a, b], result);
-                }
+                    self.float_result(Function::Times, &[a, b])
+                };
                 Ok(Term::of(result, true))
             }
             [a, b] => {
@@ -125,8 +125,7 @@ impl Lowering {
         let one = if is_float { float_code(1.0) } else { 1 };
         let (divisor, defined) = self.stand_in(divisor, &non_zero(), one, is_float);
         if is_float {
-            let quotient = self.new_float();
-            self.post_function(Function::Times, &[quotient, divisor], dividend);
+            let quotient = self.float_quotient(dividend, divisor);
             return Ok(Lowered { term: Term::of(quotient, true), defined });
         }
         let ((min, max), size) = (self.bounds(dividend), self.magnitude(dividend));
@@ -194,8 +193,7 @@ impl Lowering {
             let allowed = IntSet::range((function == Function::Ln).into(), i64::MAX);
             (operands[0], defined) = self.stand_in(operands[0], &allowed, float_code(1.0), true);
         }
-        let result = self.new_float();
-        self.post_function(function, &operands, result);
+        let result = self.float_result(function, &operands);
         Ok(Lowered { term: Term::of(result, true), defined })
     }
 
@@ -224,21 +222,9 @@ impl Lowering {
         Ok(Term::of(result, false))
     }
 
-    fn post_function(&mut self, function: Function, operands: &[Var], result: Var) {
-        self.model.post(Relation::from(FloatRelation::Function {
-            function,
-            operands: operands.into(),
-            result,
-        }));
-    }
-
     fn new_int(&mut self, (min, max): (i128, i128)) -> Result<Var> {
         let narrow = |bound| in_range(i64::try_from(bound).map_err(|_| Error::Overflow)?);
         Ok(self.model.new_var(IntSet::range(narrow(min)?, narrow(max)?)))
-    }
-
-    fn new_float(&mut self) -> Var {
-        self.new_number(IntSet::range(-MAX_FLOAT_CODE, MAX_FLOAT_CODE), true)
     }
 
     fn new_number(&mut self, values: IntSet, is_float: bool) -> Var {

@@ -62,10 +62,6 @@ impl Hooks {
     pub fn count_failure(&self) -> bool {
         self.failure_limit.is_some_and(|limit| self.failures.fetch_add(1, Ordering::Relaxed) + 1 >= limit)
     }
-
-    pub fn is_spent(&self) -> bool {
-        self.failure_limit.is_some_and(|limit| self.failures.load(Ordering::Relaxed) >= limit.max(1))
-    }
 }
 
 /// `Options` holds the hooks only while a search runs, so a panic leaves nothing half changed in it.

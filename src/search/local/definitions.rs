@@ -7,7 +7,7 @@
 use super::network::Node;
 use super::rules::{Rule, Sum};
 use super::violation::result;
-use crate::model::{Branching, Comparison, Condition, Goal, IntSet, Problem, Var};
+use crate::model::{Branching, Comparison, Condition, IntSet, Problem, Var};
 
 /// Sets the nodes' targets, and puts those that have one first, each after those that it depends on.
 pub fn define(nodes: &mut Vec<Node>, problem: &Problem, domains: &[IntSet]) {
@@ -39,7 +39,7 @@ pub fn define(nodes: &mut Vec<Node>, problem: &Problem, domains: &[IntSet]) {
             is_derived[b.var.index()] |= is_output[a.var.index()];
         }
     }
-    if let Goal::Minimize(x) | Goal::Maximize(x) = problem.goal {
+    if let Some(x) = problem.objective() {
         is_derived[x.index()] = true;
     }
 
@@ -48,7 +48,7 @@ pub fn define(nodes: &mut Vec<Node>, problem: &Problem, domains: &[IntSet]) {
         Branching::Sets { .. } => &[],
     });
     let mut candidates = Vec::from_iter(annotated.copied().chain(problem.vars()));
-    let is_objective = |x: Var| [Goal::Minimize(x), Goal::Maximize(x)].contains(&problem.goal);
+    let is_objective = |x: Var| problem.objective() == Some(x);
     candidates.sort_by_key(|&x| (!users[x.index()].is_empty(), is_derived[x.index()], is_objective(x)));
     let (mut candidates, mut ranks) = (candidates.into_iter(), vec![usize::MAX; nodes.len()]);
     let mut ready = Vec::from_iter((0..nodes.len()).filter(|&at| unsettled[at] == 1));

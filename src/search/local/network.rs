@@ -4,7 +4,7 @@ use super::definitions::define;
 use super::rules::{Cutter, Rule, Sum, Term, narrow};
 use crate::model::globals::extensional::Extensional;
 use crate::model::globals::scheduling::Scheduling;
-use crate::model::{Comparison, Condition, Goal, IntSet, MAX_VALUE, Problem, Relation, Var};
+use crate::model::{Comparison, Condition, IntSet, MAX_VALUE, Problem, Relation, Var};
 
 /// One step may measure a rule some hundreds of times, and cannot be interrupted.
 const MOST_EFFORT: u32 = 1 << 16;
@@ -96,11 +96,7 @@ impl<'a> Network<'a> {
             return None;
         }
         define(&mut nodes, problem, &domains);
-        let cost = match problem.goal {
-            Goal::Satisfy => None,
-            Goal::Minimize(x) => Some(Term::linear(1, x)),
-            Goal::Maximize(x) => Some(Term::linear(-1, x)),
-        };
+        let cost = problem.objective().map(|x| Term::linear(problem.goal.sign(), x));
         let bound = |cost| Sum { terms: [cost].into(), comparison: Comparison::LessEq, constant: MAX_VALUE };
         nodes.extend(cost.map(|cost| Node::new(Rule::Sum(bound(cost)), Condition::Always)));
         let mut network = Self {

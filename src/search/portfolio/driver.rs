@@ -1,15 +1,14 @@
 //! Giving the threads their roles, and gathering what they find.
 
-use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::mpsc::sync_channel;
 use std::time::{Duration, Instant};
 
 use super::lineup::{MOST_ROLES, lists_in_cubes, roles};
-use super::team::{Account, Report, Team};
-use crate::model::{Assignment, Goal, Problem};
+use super::team::{Account, Sink, Team};
+use crate::model::{Assignment, Problem};
 use crate::search::board::Board;
-use crate::search::{Options, Outcome, SolveError, Statistics, Status};
+use crate::search::{OnSolution, Options, Outcome, SolveError, Statistics, Status};
 
 /// The values that may wait in solutions not yet reported.
 const WAITING_VALUES: usize = 1 << 20;
@@ -18,17 +17,12 @@ const WAITING_VALUES: usize = 1 << 20;
 const FLOOD: usize = 1000;
 const NAP: Duration = Duration::from_millis(2);
 
-/// Searches, and hands each checked solution to `on_solution`, which may stop the search.
-/// Under an objective, each solution is strictly better than the one before.
-pub fn solve(
-    problem: &Problem,
-    options: &Options,
-    on_solution: &mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>,
-) -> Result<Outcome, SolveError> {
+/// Searches the problem as it is.
+pub fn run(problem: &Problem, options: &Options, on_solution: OnSolution) -> Result<Outcome, SolveError> {
     let (started, board) = (Instant::now(), Board::new(options.stop.clone()));
     let threads = options.thread_count();
     let objective = &OnceLock::new();
-    let work = |thread: usize, report: Report| {
+    let work = |thread: usize, report: Sink| {
         let team = Team {
             problem,
             options,
@@ -60,7 +54,7 @@ pub fn solve(
     let mut state = board.lock();
     state.complete |=
         lists_in_cubes(problem, options, threads) && accounts.iter().all(|account| account.retired);
-    statistics.note_standing(&state, matches!(problem.goal, Goal::Maximize(_)));
+    state.describe(problem.goal, &mut statistics);
     let status = match declined {
         Some(last) => {
             // Other threads may have found more, which nobody was told.
@@ -80,8 +74,8 @@ pub fn in_parallel(
     threads: usize,
     room: usize,
     board: &Board,
-    work: impl Fn(usize, Report) -> Result<Account, SolveError> + Sync,
-    report: Report,
+    work: impl Fn(usize, Sink) -> Result<Account, SolveError> + Sync,
+    report: Sink,
 ) -> Result<Vec<Account>, SolveError> {
     /// An error or a panic in one thread stops them all.
     struct CloseOnDrop<'a>(&'a Board);

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::shares::{Shares, Standing};
-use crate::model::{Assignment, Goal, Problem};
+use crate::model::{Assignment, Problem};
 use crate::search::board::{Best, Board};
 use crate::search::roles::{Episode, ObjectiveTerms, Role, Search, objective_terms};
 use crate::search::tree::Exhausted;
@@ -20,7 +20,8 @@ use crate::search::{Options, SolveError, Statistics};
 const TURN: u64 = if cfg!(test) { 200 } else { 5_000_000 };
 const HEAD_START: u64 = 4;
 
-pub type Report<'a> = &'a mut dyn FnMut(Assignment, Statistics);
+/// Where a team hands in its checked solutions.
+pub type Sink<'a> = &'a mut dyn FnMut(Assignment, Statistics);
 
 pub struct Team<'a> {
     pub problem: &'a Problem,
@@ -74,7 +75,7 @@ pub struct Account {
 }
 
 impl<'a> Team<'a> {
-    pub fn run(&self, roles: &[Role], report: Report) -> Result<Account, SolveError> {
+    pub fn run(&self, roles: &[Role], report: Sink) -> Result<Account, SolveError> {
         // Building a kernel takes about as long as this much search.
         let head_start = (HEAD_START * TURN + TURN / 10_000 * self.problem.constraints().len() as u64) as f64;
         let member = |(at, &role): (usize, &Role)| {
@@ -127,7 +128,7 @@ impl<'a> Team<'a> {
         member: &mut Member<'a>,
         seat: &mut Option<Worker<'a>>,
         init_time: &mut Duration,
-        report: Report,
+        report: Sink,
     ) -> Result<Turn, Interruption> {
         if !self.has_use_for(member.role, id) {
             member.retired = true;
@@ -194,7 +195,7 @@ impl<'a> Team<'a> {
         found: Option<Best>,
         worker: &mut Worker,
         role: Role,
-        report: Report,
+        report: Sink,
     ) -> Result<bool, SolveError> {
         found.iter().for_each(|found| worker.adopt(found.clone()));
         let solution = worker.checked_solution(found.as_ref())?;
@@ -206,7 +207,7 @@ impl<'a> Team<'a> {
         if is_news {
             (state.best, state.solutions) = (found, state.solutions + 1);
             let mut statistics = Statistics { strategy: role.name(), ..worker.statistics() };
-            statistics.note_standing(&state, matches!(self.problem.goal, Goal::Maximize(_)));
+            state.describe(self.problem.goal, &mut statistics);
             statistics.solve_time = self.started.elapsed();
             report(solution, statistics);
         }

@@ -4,10 +4,10 @@
 //! clause watches two. And it would scan the whole sum for a reason that is a single literal.
 
 use super::Poster;
-use super::sum::Sum;
 use crate::kernel::{Lit, Update};
 use crate::model::Comparison;
 use crate::propagators::level4_linear::at_most_one::AtMostOne;
+use crate::search::sum::Sum;
 
 /// Up to this many literals, a clause for each pair is faster than the propagator.
 const FEW: usize = 24;

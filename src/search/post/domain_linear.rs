@@ -5,10 +5,10 @@
 //! in a matrix. There `i = k` already names one solution, so no literal is added.
 
 use super::Poster;
-use super::sum::Sum;
 use crate::kernel::{Conflict, Lit, Store};
 use crate::model::IntSet;
 use crate::search::image::Image;
+use crate::search::sum::Sum;
 
 /// The most combinations of values that are tried for one equation.
 const MOST_COMBINATIONS: u64 = 1 << 16;

@@ -1,12 +1,12 @@
 //! Linear constraints: a literal, clauses, a small constraint, or else the level-4 propagator.
 
 use super::Poster;
-use super::sum::Sum;
 use crate::kernel::{IntVar, Lit, ScaledLink, Update};
 use crate::model::{self, Comparison, Consistency, Var};
 use crate::propagators::level4_linear::linear::Linear;
 use crate::propagators::level4_linear::linear_not_equal::LinearNotEqual;
 use crate::search::image::Image;
+use crate::search::sum::Sum;
 
 impl Poster {
     pub(super) fn linear(&mut self, linear: &model::Linear, condition: Lit) -> Update {

@@ -15,7 +15,6 @@ mod logic;
 mod ordering;
 mod scheduling;
 mod sets;
-mod sum;
 mod variables;
 
 use rustc_hash::FxHashMap;
@@ -27,7 +26,6 @@ use crate::kernel::{Conflict, IntVar, Kernel, Lit, Update};
 use crate::learning::Clauses;
 use crate::model::{Condition, Constraint, Problem, Relation};
 use aliases::Aliases;
-pub use sum::Sum;
 
 /// A problem in the kernel, not yet propagated.
 pub struct Posted {

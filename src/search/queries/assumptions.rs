@@ -4,18 +4,20 @@ use rustc_hash::FxHashMap;
 
 use crate::kernel::Fact;
 use crate::model::{Bool, Problem, Restarts};
-use crate::search::Options;
 use crate::search::board::Board;
 use crate::search::branching::Style;
+use crate::search::limits::within_memory;
 use crate::search::restarts::RestartSchedule;
 use crate::search::tree::Exhausted;
 use crate::search::worker::{Halt, Worker};
+use crate::search::{Options, SolveError};
 
 pub enum Verdict {
     Possible,
     /// These assumptions, a subset of those tried, cannot all hold.
     Core(Vec<usize>),
     Stopped,
+    Failed(SolveError),
 }
 
 /// The positions of some `assumptions` that no solution satisfies, and of which none can be spared.
@@ -26,8 +28,13 @@ pub fn minimal_core(problem: &Problem, assumptions: &[Bool], options: &Options) 
 
 /// As [`minimal_core`], but tells a solution from a search that stopped with no core.
 pub fn blame(problem: &Problem, assumptions: &[Bool], options: &Options) -> Verdict {
-    let (options, board) = (options.for_side_search(), Board::new(options.stop.clone()));
-    let Ok(mut worker) = Worker::new(0, problem, &options, &board, Style::Activity) else {
+    within_memory(&options.for_side_search(), |options| shrink(problem, assumptions, options))
+        .map_or_else(Verdict::Failed, |(verdict, _)| verdict)
+}
+
+fn shrink(problem: &Problem, assumptions: &[Bool], options: &Options) -> Verdict {
+    let board = Board::new(options.stop.clone());
+    let Ok(mut worker) = Worker::new(0, problem, options, &board, Style::Activity) else {
         return Verdict::Core(Vec::new());
     };
     let fact = |b: &Bool| worker.images[b.var().index()].equals((!b.is_negated()).into());
@@ -42,7 +49,7 @@ pub fn blame(problem: &Problem, assumptions: &[Bool], options: &Options) -> Verd
         match check(&mut worker, &facts, &[&core[..needed], &core[needed + 1..]].concat()) {
             Verdict::Possible => needed += 1,
             Verdict::Core(smaller) => core = smaller,
-            Verdict::Stopped => break,
+            Verdict::Stopped | Verdict::Failed(_) => break,
         }
     }
     Verdict::Core(core)
@@ -69,5 +76,5 @@ fn check(worker: &mut Worker, facts: &[Fact], chosen: &[usize]) -> Verdict {
             }
         }
     }
-    Verdict::Stopped
+    if worker.board.is_closed() { Verdict::Stopped } else { Verdict::Failed(SolveError::Crawling) }
 }

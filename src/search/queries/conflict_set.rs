@@ -7,6 +7,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::atomic::Ordering;
 
 use crate::model::{Bool, Goal, Problem, Relation};
+use crate::search::limits::within_memory;
 use crate::search::{Options, Status, solve};
 
 pub struct ConflictSet {
@@ -16,8 +17,9 @@ pub struct ConflictSet {
     pub is_minimal: bool,
 }
 
-/// `None` unless `problem` is shown to have no solution under `assumptions`. Each of `groups` is a run of its constraints that stays or goes
-/// as one; any constraint outside them stays. `on_progress` hears of each smaller conflict.
+/// `None` unless `problem` is shown to have no solution under `assumptions`. Each of `groups` is a run
+/// of its constraints that stays or goes as one; any constraint outside them stays. `on_progress` hears of
+/// each smaller conflict.
 pub fn conflict_set(
     problem: &Problem,
     assumptions: &[Bool],
@@ -34,18 +36,26 @@ pub fn conflict_set(
     loose.for_each(|(constraint, _)| background.post(constraint.clone()));
     let presolve = options.presolve && problem.strategy.floats.is_empty();
     let options = Options { presolve, free_search: true, all_solutions: false, ..options.for_side_search() };
-    let has_solution = |members: &[usize]| {
+    let has_solution = |members: &[usize], options: &Options| {
         let mut part = background.clone();
         let constraints = members.iter().flat_map(|&at| &problem.constraints()[groups[at].clone()]);
         constraints.for_each(|constraint| part.post(constraint.clone()));
-        match solve(&part, &options, &mut |_, _| ControlFlow::Break(())) {
+        match solve(&part, options, &mut |_, _| ControlFlow::Break(())) {
             Ok(outcome) if outcome.status == Status::Unsatisfiable => Some(false),
             Ok(outcome) if outcome.statistics.solutions > 0 => Some(true),
             _ => None,
         }
     };
+    within_memory(&options, |options| shrink(groups.len(), options, has_solution, on_progress)).ok()?.0
+}
 
-    let mut members = Vec::from_iter(0..groups.len());
+fn shrink(
+    count: usize,
+    options: &Options,
+    has_solution: impl Fn(&[usize], &Options) -> Option<bool>,
+    on_progress: &mut dyn FnMut(&[usize]),
+) -> Option<ConflictSet> {
+    let mut members = Vec::from_iter(0..count);
     let (mut run, mut is_minimal) = (members.len(), true);
     'shrinking: while run > 0 {
         let mut start = 0;
@@ -55,7 +65,7 @@ pub fn conflict_set(
                 break 'shrinking;
             }
             let rest = [&members[..start], &members[(start + run).min(members.len())..]].concat();
-            match has_solution(&rest) {
+            match has_solution(&rest, options) {
                 Some(false) => {
                     members = rest;
                     on_progress(&members);
@@ -68,6 +78,6 @@ pub fn conflict_set(
         }
         run = if run == 1 { 0 } else { (run.min(members.len()) / 2).max(1) };
     }
-    (members.len() < groups.len() || has_solution(&members) == Some(false))
+    (members.len() < count || has_solution(&members, options) == Some(false))
         .then_some(ConflictSet { members, is_minimal })
 }

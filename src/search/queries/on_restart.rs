@@ -2,17 +2,16 @@
 //!
 //! Their values are assumptions, so whatever one run learns is valid in all the others.
 
-use std::ops::ControlFlow;
 use std::time::Instant;
 
 use crate::kernel::Fact;
-use crate::model::{Assignment, Extensions, Goal, Problem, Source, Var, float_code};
+use crate::model::{Extensions, Problem, RestartValue, Var, float_code};
 use crate::search::board::Board;
 use crate::search::branching::Style;
 use crate::search::restarts::RestartSchedule;
 use crate::search::tree::Exhausted;
 use crate::search::worker::{Halt, Worker};
-use crate::search::{Options, Outcome, SolveError, Statistics, Status};
+use crate::search::{OnSolution, Options, Outcome, SolveError, Statistics, Status};
 
 /// MiniZinc's `STATUS`. A solution ends its run, so `OPT` never arises.
 #[derive(Clone, Copy)]
@@ -37,7 +36,7 @@ pub fn solve(
     problem: &Problem,
     extensions: &Extensions,
     options: &Options,
-    on_solution: &mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>,
+    on_solution: OnSolution,
 ) -> Result<Outcome, SolveError> {
     let (started, board) = (Instant::now(), Board::new(options.stop.clone()));
     let style = if options.free_search { Style::Alternating } else { Style::Model };
@@ -55,10 +54,7 @@ pub fn solve(
     let (init_time, mut solutions) = (started.elapsed(), 0);
     let statistics = |worker: &Worker, solutions| Statistics {
         solutions,
-        objective: worker
-            .best
-            .as_ref()
-            .map(|best| if matches!(problem.goal, Goal::Maximize(_)) { -best.cost } else { best.cost }),
+        objective: worker.best.as_ref().map(|best| problem.goal.sign() * best.cost),
         init_time,
         solve_time: started.elapsed() - init_time,
         ..worker.statistics()
@@ -66,7 +62,7 @@ pub fn solve(
     let is_random = extensions
         .on_restart
         .iter()
-        .any(|(_, source)| matches!(source, Source::UniformInt(..) | Source::UniformFloat(..)));
+        .any(|(_, source)| matches!(source, RestartValue::UniformInt(..) | RestartValue::UniformFloat(..)));
     let (mut restarts, mut refuted) = (RestartSchedule::new(problem.strategy.restarts), None);
     let is_complete = loop {
         let values = steering.next_values(&mut worker.brancher.random);
@@ -125,7 +121,7 @@ fn facts(worker: &Worker, values: &[(Var, i64)]) -> Vec<Fact> {
 fn run(worker: &mut Worker, values: &[(Var, i64)], limit: u64) -> Result<Halt, Exhausted> {
     let assumptions = facts(worker, values);
     loop {
-        worker.report_progress();
+        worker.sync_monitor();
         match worker.search(&assumptions, limit.min(worker.failures() + 500))? {
             Halt::Limit
                 if worker.failures() < limit
@@ -142,11 +138,11 @@ impl Steering<'_> {
         let (mut values, mut from_solution) = (Vec::new(), Vec::new());
         for (&(x, source), remembered) in self.extensions.on_restart.iter().zip(&self.remembered) {
             match source {
-                Source::Status => values.push((x, self.last_run as i64)),
-                Source::LastValue(_) => values.extend(remembered.map(|value| (x, value))),
-                Source::Solution(_) => from_solution.extend(remembered.map(|value| (x, value))),
-                Source::UniformInt(low, high) => values.push((x, random.i64(low..=high))),
-                Source::UniformFloat(low, high) => {
+                RestartValue::Status => values.push((x, self.last_run as i64)),
+                RestartValue::LastValue(_) => values.extend(remembered.map(|value| (x, value))),
+                RestartValue::Solution(_) => from_solution.extend(remembered.map(|value| (x, value))),
+                RestartValue::UniformInt(low, high) => values.push((x, random.i64(low..=high))),
+                RestartValue::UniformFloat(low, high) => {
                     values.push((x, float_code((low + random.f64() * (high - low)).min(high))))
                 }
             }
@@ -177,8 +173,8 @@ impl Steering<'_> {
     fn remember(&mut self, value: impl Fn(Var) -> Option<i64>, is_solution: bool) {
         for (&(_, source), remembered) in self.extensions.on_restart.iter().zip(&mut self.remembered) {
             match source {
-                Source::LastValue(x) => *remembered = value(x).or(*remembered),
-                Source::Solution(x) if is_solution => *remembered = value(x),
+                RestartValue::LastValue(x) => *remembered = value(x).or(*remembered),
+                RestartValue::Solution(x) if is_solution => *remembered = value(x),
                 _ => {}
             }
         }

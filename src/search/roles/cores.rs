@@ -9,7 +9,7 @@ use super::{Episode, Search};
 use crate::kernel::{Fact, Lit};
 use crate::propagators::level4_linear::linear::Linear;
 use crate::search::image::Image;
-use crate::search::post::Sum;
+use crate::search::sum::Sum;
 use crate::search::tree::Exhausted;
 use crate::search::worker::{Halt, Worker};
 

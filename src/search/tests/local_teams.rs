@@ -10,7 +10,7 @@ use crate::search::harness::{Context, brute_force, solutions};
 use crate::search::portfolio::driver::in_parallel;
 use crate::search::portfolio::lineup::{MOST_ROLES, roles};
 use crate::search::portfolio::shares::{Shares, Standing};
-use crate::search::portfolio::team::{Account, Report};
+use crate::search::portfolio::team::{Account, Sink};
 use crate::search::roles::Role;
 use crate::search::{Options, Statistics};
 
@@ -43,7 +43,7 @@ fn a_thousand_runs_on_eight_threads_agree_with_brute_force() {
 #[test]
 fn a_panic_stops_the_other_threads_and_surfaces_after_the_solutions() {
     let (board, mut reported) = (Board::new(Default::default()), Vec::new());
-    let work = |thread: usize, report: Report| {
+    let work = |thread: usize, report: Sink| {
         if thread == 2 {
             report(Assignment(vec![7]), Statistics::default());
             panic!("broken invariant");

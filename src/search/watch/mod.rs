@@ -98,7 +98,7 @@ impl Watch {
 
     /// At the end of a search, with its statistics unless it failed.
     pub(super) fn finish(&self, goal: Goal, statistics: Option<&Statistics>) {
-        let cost = |objective: i64| if matches!(goal, Goal::Maximize(_)) { -objective } else { objective };
+        let cost = |objective: i64| goal.sign() * objective;
         if let Some(Statistics { objective: Some(objective), objective_bound, .. }) = statistics {
             self.note_standing(goal, Some(cost(*objective)), objective_bound.map(cost));
         }

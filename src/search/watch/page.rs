@@ -56,7 +56,7 @@ fn blamed(profile: &Profile) -> String {
     let mut blamed: Vec<_> = profile.blame.iter().map(|(&source, &count)| (source, count)).collect();
     blamed.sort_by_key(|&(source, count)| (std::cmp::Reverse(count), source));
     let row = |&(source, count): &(usize, u64)| {
-        let source = escaped(&profile.names.sources[source].to_string());
+        let source = escaped(&profile.names.statements[source].to_string());
         format!("<tr><td>{source}<td>{count}{}\n", meter(count as f64, profile.conflicts as f64))
     };
     table("<th>Constraint<th>Conflicts", blamed.iter().take(MOST_BLAMED).map(row))

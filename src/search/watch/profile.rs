@@ -67,12 +67,12 @@ impl Profile {
 
 impl Watcher {
     pub(super) fn count(&self, note: Note, author: Option<usize>, profile: &mut Profile) {
-        let predicate = |source: Option<usize>| Some(self.watch.names.sources[source?].predicate.as_str());
+        let predicate = |source: Option<usize>| Some(self.watch.names.statements[source?].predicate.as_str());
         let (level, class) = match self.step {
             Step::Clauses => (None, "all clauses"),
             Step::Small(level) => (Some(level), "all wake lists"),
             Step::Delayed { id, level } => {
-                (Some(level), predicate(self.source_of(Posting::Propagator(id))).unwrap_or("other"))
+                (Some(level), predicate(self.statement_of(Posting::Propagator(id))).unwrap_or("other"))
             }
         };
         match note {

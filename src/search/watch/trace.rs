@@ -36,7 +36,7 @@ impl Watcher {
                     Fact::NotEqual(..) => "REMOVAL",
                     Fact::Lit(_) | Fact::Equal(..) => "INSTANTIATE",
                 };
-                let cause = cause.map_or("none".into(), |cause| self.source(self.source_of(cause)));
+                let cause = cause.map_or("none".into(), |cause| self.source(self.statement_of(cause)));
                 trace.line(
                     depth,
                     "event",
@@ -60,7 +60,7 @@ impl Watcher {
                 );
             }
             Note::Began(Step::Delayed { id, level }) => {
-                let source = self.source(self.source_of(Posting::Propagator(id)));
+                let source = self.source(self.statement_of(Posting::Propagator(id)));
                 trace.line(depth, "run", format_args!("level {level}, {source}"));
             }
             Note::Update { fact, reason, .. } if !self.is_echo(fact, reason, store) => {
@@ -111,6 +111,6 @@ impl Watcher {
 
     fn source(&self, source: Option<usize>) -> String {
         let unknown = if self.step == Step::Clauses { "a learned clause" } else { "the domain" };
-        source.map_or(unknown.into(), |at| self.watch.names.sources[at].to_string())
+        source.map_or(unknown.into(), |at| self.watch.names.statements[at].to_string())
     }
 }

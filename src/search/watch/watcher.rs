@@ -92,11 +92,11 @@ impl Watcher {
             (_, Step::Delayed { id, .. }) => self.origins.of_posting(Posting::Propagator(id)),
             _ => None,
         };
-        self.watch.names.source_of(constraint?)
+        self.watch.names.statement_of(constraint?)
     }
 
-    pub(super) fn source_of(&self, posting: Posting) -> Option<usize> {
-        self.watch.names.source_of(self.origins.of_posting(posting)?)
+    pub(super) fn statement_of(&self, posting: Posting) -> Option<usize> {
+        self.watch.names.statement_of(self.origins.of_posting(posting)?)
     }
 
     pub(super) fn clause(&self, nogood: &[Fact], separator: &str, store: &Store) -> String {

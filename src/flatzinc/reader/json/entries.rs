@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::values::{annotation, array, expression, members, ranges, scalar, skip_value, string};
 use crate::flatzinc::annotation::Annotation;
-use crate::flatzinc::args::consistency_named;
+use crate::flatzinc::annotation::consistency_named;
 use crate::flatzinc::declaration::{Base, Declaration};
 use crate::flatzinc::error::{At, Fault, Placed};
 use crate::flatzinc::loader::Loader;
@@ -206,7 +206,7 @@ impl<'a> Entries<'a> {
             }
             _ => return Err(Fault::new(offset, "the method must be `satisfy`, `minimize` or `maximize`")),
         };
-        self.loader.solve(goal, &annotations, start)
+        self.loader.solve_item(goal, &annotations, start)
     }
 
     fn annotations(&mut self, tokens: &mut Tokens) -> Placed<Vec<Annotation>> {

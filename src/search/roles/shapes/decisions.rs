@@ -5,7 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::Neighbourhood;
-use crate::model::{Branching, Goal, Var};
+use crate::model::{Branching, Var};
 use crate::search::image::Image;
 use crate::search::snapshot::Snapshot;
 use crate::search::worker::Worker;
@@ -35,8 +35,7 @@ impl Decisions {
                 }
             }));
         let is_decision = |x: Var| {
-            !worker.images[x.index()].is_fixed(worker.tree.store())
-                && ![Goal::Minimize(x), Goal::Maximize(x)].contains(&problem.goal)
+            !worker.images[x.index()].is_fixed(worker.tree.store()) && problem.objective() != Some(x)
         };
         for fallback in [problem.outputs.clone(), problem.vars().collect()] {
             if arrays.iter().flatten().filter(|&&x| is_decision(x)).count() < 2 {

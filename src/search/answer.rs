@@ -1,14 +1,13 @@
-//! The search for a whole model: a problem, and what its extensions ask for.
+//! The way into the search, for a whole model: a problem, and what its extensions ask for.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use super::on_restart;
-use super::unbounded::{self, LONGEST_STEP};
-use crate::model::{Assignment, Extensions, Problem, Relation, float_value};
-use crate::search::{Options, Outcome, SolveError, Statistics, Status, monitor, solve};
-
-type OnSolution<'a> = &'a mut dyn FnMut(&Assignment, &Statistics) -> ControlFlow<()>;
+use super::limits::within_memory;
+use super::queries::on_restart;
+use super::queries::unbounded::{self, LONGEST_STEP};
+use super::{OnSolution, Options, Outcome, SolveError, Statistics, Status, solve};
+use crate::model::{Extensions, Problem, Relation, float_value};
 
 /// Like [`solve`], under the assumptions, and with a status that holds beyond the variables' range too.
 pub fn answer(
@@ -22,7 +21,7 @@ pub fn answer(
         problem.to_mut().post(Relation::And(extensions.assumptions.as_slice().into()));
     }
     options.monitor.reset();
-    let (outcome, was_stopped) = monitor::within_memory(options, |options| {
+    let (outcome, was_stopped) = within_memory(options, |options| {
         // Presolve knows nothing of precisions, and would take a float's code for a number.
         let presolve =
             options.presolve && problem.strategy.floats.is_empty() && !extensions.has_float_objective;

@@ -4,33 +4,23 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::builtins::Predicate;
-use super::error::Result;
-use super::value::{MAX_VARIABLES, Value};
+use super::Predicate;
+use crate::flatzinc::error::Result;
+use crate::flatzinc::value::{MAX_VARIABLES, Value, check_universe};
 use crate::model::{Bool, Consistency, Extensions, IntSet, Problem, SetVar, Var};
-
-/// The strength of propagation that a constraint's annotation asks for.
-pub fn consistency_named(annotation: &[u8]) -> Option<Consistency> {
-    match annotation {
-        b"value_propagation" => Some(Consistency::Value),
-        b"bounds" | b"bounds_propagation" => Some(Consistency::Bounds),
-        b"domain" | b"domain_propagation" => Some(Consistency::Domain),
-        _ => None,
-    }
-}
 
 /// The arguments of one constraint, indexed from 0. Their number has been checked against the table.
 pub struct Args<'a> {
-    pub(super) predicate: Predicate,
-    pub(super) values: &'a [Value],
+    pub predicate: Predicate,
+    pub values: &'a [Value],
     pub consistency: Consistency,
     /// For domains, new variables, and constraints besides the one that is returned.
     pub problem: &'a mut Problem,
     pub extensions: &'a mut Extensions,
     /// How many elements of constant sets the model has spelled out as set variables.
-    pub(super) spelled_out: &'a Cell<u64>,
+    pub spelled_out: &'a Cell<u64>,
     /// The argument that an error is about.
-    pub(super) blamed: Cell<Option<usize>>,
+    pub blamed: Cell<Option<usize>>,
 }
 
 impl Args<'_> {
@@ -100,7 +90,7 @@ impl Args<'_> {
     fn spell_out(&self, index: usize) -> Result<()> {
         let value = &self.values[index];
         if let Value::Set(set) = value {
-            self.about(index, super::value::check_universe(set))?;
+            self.about(index, check_universe(set))?;
         }
         self.spelled_out.update(|count| count.saturating_add(value.unspelled_elements()));
         if self.spelled_out.get() > MAX_VARIABLES {
@@ -160,7 +150,7 @@ impl Args<'_> {
     }
 
     /// Makes the error of a conversion name the argument.
-    pub(super) fn about<T>(&self, index: usize, converted: Result<T>) -> Result<T> {
+    pub fn about<T>(&self, index: usize, converted: Result<T>) -> Result<T> {
         converted.map_err(|why| {
             self.blamed.set(Some(index));
             self.error(format_args!("argument {} {why}", index + 1))

@@ -1,8 +1,8 @@
 //! Linear expressions over the kernel's variables, in a normal form.
 
+use super::image::Image;
 use crate::kernel::{Fact, IntVar, Lit, Side, Store, div_ceil};
 use crate::model::{Comparison, merge_repeats};
-use crate::search::image::Image;
 
 /// `Σ weight · x + Σ weight · literal + constant`.
 #[derive(Clone, Debug, Default)]

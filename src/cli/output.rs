@@ -19,7 +19,7 @@ use super::{exit, note};
 const BATCH: Duration = Duration::from_millis(1);
 
 pub enum Ending {
-    /// The [outcome](Report::outcome) is known.
+    /// The [outcome](Output::outcome) is known.
     Searched,
     /// The run was asked to stop, and did not in time.
     Overdue,
@@ -27,7 +27,7 @@ pub enum Ending {
 }
 
 #[derive(Clone)]
-pub struct Report(Arc<Mutex<State>>);
+pub struct Output(Arc<Mutex<State>>);
 
 #[derive(Default)]
 struct State {
@@ -51,7 +51,7 @@ struct State {
     written_at: Option<Instant>,
 }
 
-impl Report {
+impl Output {
     pub fn new(with_statistics: bool, start: Instant, monitor: Monitor) -> Self {
         Self(Arc::new(Mutex::new(State { with_statistics, start: Some(start), monitor, ..State::default() })))
     }
@@ -118,8 +118,7 @@ impl Report {
         let mut state = self.lock();
         let verdict = state.conclude(ending);
         let written = state.flush();
-        let paged = state.page.take().map_or(Ok(()), Page::write);
-        exit(verdict.and(paged).and(written))
+        exit(verdict.and(state.write_page()).and(written))
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -224,8 +223,12 @@ impl State {
 
     fn flush_or_exit(&mut self) {
         if let Err(error) = self.flush() {
-            exit(Err(error));
+            exit(self.write_page().and(Err(error)));
         }
+    }
+
+    fn write_page(&mut self) -> Result<()> {
+        self.page.take().map_or(Ok(()), Page::write)
     }
 
     fn flush(&mut self) -> Result<()> {
