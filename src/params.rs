@@ -72,6 +72,8 @@ params! {
     recover_disjunctive: usize = 5, 3..=100, in tests 3;
     /// The smallest clique of binary clauses that becomes an at-most-one.
     recover_at_most_one: usize = 25, 3..=1000, in tests 4;
+    /// The same where there is an objective, whose relaxation gains by small ones too.
+    merge_at_most_one: usize = 3, 3..=1000;
     /// The shortest constant array whose look-up may become a table.
     recover_table_length: usize = 64, 4..=10_000, in tests 4;
     /// Look-ups keep their literals, which learning prefers, up to this many cells in all.
@@ -84,6 +86,10 @@ params! {
     recover_matching_columns: u64 = 40, 3..=1000;
     /// The most implied constraints for the cases of sums over look-ups.
     case_constraints: usize = 20_000, 0..=1_000_000;
+    /// The fewest positions of a priced sequence that gets successors.
+    recover_successors: usize = 8, 3..=1000, in tests 3;
+    /// The most clauses that keep a visit from between the ends of a tour's arc.
+    order_clauses: usize = 300_000, 0..=10_000_000;
     /// The most edges of the graph in which symmetries are sought.
     symmetry_edges: usize = 300_000, 0..=10_000_000;
     /// The most places of a lexicographic constraint that breaks one.
@@ -121,6 +127,8 @@ params! {
     /// The most tasks that get a literal, or a propagator's look, for each pair.
     paired_tasks: usize = 250, 0..=2000;
 
+    /// On a cumulative of up to this many tasks, those that clash get literals for their order. More only slow neighbourhoods.
+    clashing_tasks: usize = 64, 0..=1000;
     // Floats
     /// The most rounds of tangents at one node.
     tangent_rounds: usize = 4, 0..=50;
@@ -228,6 +236,8 @@ params! {
     lns_exploration: f64 = 0.05, 0.001..=1.0;
     /// A constraint on more variables says little about which belong together.
     lns_graph_arity: usize = 100, 2..=10_000;
+    /// With this many terms in the objective, each family also runs with most of them capped.
+    lns_capped_terms: usize = 8, 1..=1_000_000, in tests 2;
     /// The most stretches of a tour that are set free at once.
     lns_path_stretches: usize = 6, 1..=50;
     /// The most trial propagations for one propagation-guided neighbourhood.

@@ -94,6 +94,10 @@ pub enum Rule {
     TwoValues,
     Resource,
     Case,
+    Lag,
+    Order,
+    Successors,
+    Inverse,
 }
 
 impl Rule {
@@ -113,15 +117,27 @@ impl Rule {
                 "global constraints recovered"
             }
             Self::Symmetry => "symmetries broken",
-            Self::Layer | Self::Resource | Self::Case => "implied constraints added",
+            Self::Layer
+            | Self::Resource
+            | Self::Case
+            | Self::Lag
+            | Self::Order
+            | Self::Successors
+            | Self::Inverse => "implied constraints added",
             Self::Encoding | Self::Table | Self::LookUp => "look-ups recovered",
         }
     }
 }
 
 /// How often each rule changed something.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Applied([Option<(Rule, usize)>; 32]);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Applied([Option<(Rule, usize)>; 40]);
+
+impl Default for Applied {
+    fn default() -> Self {
+        Self([None; _])
+    }
+}
 
 impl Applied {
     pub fn counts(&self) -> impl Iterator<Item = (Rule, usize)> {
@@ -191,6 +207,10 @@ pub fn presolve(original: &Problem, settings: Settings) -> Result<Presolved> {
         // The passes below choose among equals, which would hide a symmetry.
         draft.run(symmetry::break_all)?;
     }
+    if settings.learning {
+        draft.run(structure::inverses::add)?;
+        draft.run(structure::sequences::add_successors)?;
+    }
     draft.run(shared_sums::share)?;
     draft.run(inline::substitute)?;
     draft.run(structure::at_most_one::recover)?;
@@ -201,6 +221,7 @@ pub fn presolve(original: &Problem, settings: Settings) -> Result<Presolved> {
     if settings.learning {
         draft.run(structure::resources::add)?;
         draft.run(structure::cases::add)?;
+        draft.run(structure::tours::add_orders)?;
     }
     if draft.changes() > before {
         reduce(&mut draft)?;

@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
+use super::sum::{NormalForm, is_modest, scaled};
 use crate::model::{Linear, Var};
 
 /// The variable that `equation` is taken to define, with its sign.
@@ -44,5 +45,31 @@ impl ObjectiveSums {
             }
         }
         sums
+    }
+
+    /// The equation at the `top`, with the inner sums put in, unless a number grows large.
+    pub fn flattened(&self, draft: &Draft) -> Option<Linear> {
+        let modest = |at: usize| draft.equation(at).filter(|equation| is_modest(draft, equation));
+        let mut inner = self
+            .inner
+            .iter()
+            .map(|&at| Some((defined(draft, modest(at)?)?, modest(at)?)))
+            .collect::<Option<Vec<_>>>()?;
+        // A definition names only older variables.
+        inner.sort_unstable_by_key(|&((_, x), _)| std::cmp::Reverse(x));
+        let top = modest(self.top?)?;
+        let mut weights = FxHashMap::<Var, i128>::default();
+        scaled(&top.terms, 1).for_each(|(weight, x)| *weights.entry(x).or_default() += weight);
+        let mut constant = i128::from(top.constant);
+        for ((sign, x), equation) in inner {
+            let factor = i128::from(i32::try_from(*weights.get(&x)?).ok()?) * -i128::from(sign);
+            scaled(&equation.terms, factor).for_each(|(weight, y)| *weights.entry(y).or_default() += weight);
+            constant += factor * i128::from(equation.constant);
+        }
+        let terms = weights.into_iter().map(|(x, weight)| Some((i32::try_from(weight).ok()?.into(), x)));
+        let terms = terms.collect::<Option<Vec<_>>>()?;
+        NormalForm::new(draft, terms.into_iter(), constant)
+            .replacing(top, draft)
+            .filter(|it| is_modest(draft, it))
     }
 }

@@ -56,6 +56,10 @@ impl Draft<'_> {
         x
     }
 
+    pub fn new_bool(&mut self) -> Bool {
+        Bool::new(self.new_var(IntSet::range(0, 1)))
+    }
+
     pub fn constant(&mut self, value: i64) -> Var {
         let x = self.problem.constant(value);
         if x.index() == self.slots.len() {

@@ -17,6 +17,8 @@ pub struct Payoff {
 
 pub struct Arm {
     pub family: Family,
+    /// Most terms of the objective may get no worse. That propagates far better than a bound on their sum.
+    pub caps_terms: bool,
     pub payoff: Payoff,
     /// Free variables for each one kept.
     odds: f64,
@@ -38,7 +40,11 @@ impl Arm {
     }
 
     pub fn with_odds(family: Family, odds: f64) -> Self {
-        Self { family, payoff: Payoff::UNTRIED, odds, resizings: 0 }
+        Self { family, caps_terms: false, payoff: Payoff::UNTRIED, odds, resizings: 0 }
+    }
+
+    pub fn capping_terms(self) -> Self {
+        Self { caps_terms: true, ..self }
     }
 
     /// The share of the variables to set free.

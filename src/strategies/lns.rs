@@ -110,13 +110,7 @@ impl Lns {
     fn draw(&mut self, arm: usize, centre: &Incumbent, searcher: &mut Searcher) -> Neighbourhood {
         let (around, random) = (&centre.snapshot, &mut self.random);
         match &mut self.neighbourhoods {
-            Some(neighbourhoods) => neighbourhoods.draw(
-                self.arms[arm].family,
-                self.arms[arm].fraction(),
-                around,
-                searcher,
-                random,
-            ),
+            Some(neighbourhoods) => neighbourhoods.draw_for(&self.arms[arm], around, searcher, random),
             None => Neighbourhood::suggested(
                 &searcher.problem.search.neighbourhoods[arm],
                 around,
@@ -261,7 +255,11 @@ impl Strategy for Lns {
         searcher.tree.propagate_root()?;
         if let Some(objective) = self.objective.take() {
             let neighbourhoods = Neighbourhoods::new(&objective, &best.snapshot, searcher, &mut self.random);
-            self.arms.extend(neighbourhoods.applicable(searcher.tree.store()).into_iter().map(Arm::new));
+            self.arms.extend(neighbourhoods.arms(
+                &neighbourhoods.applicable(searcher.tree.store()),
+                Arm::new,
+                searcher.params(),
+            ));
             self.subproblems = Subproblems::new(&neighbourhoods, searcher);
             self.neighbourhoods = Some(neighbourhoods);
         }

@@ -55,7 +55,7 @@ impl Subproblems {
             families.extend([Family::OrderOfWindow, Family::Order]);
         }
         let clock = options.params.subproblem_delay * (SETUP_WORK * size(problem)) as f64;
-        let arms = families.into_iter().map(|family| Arm::with_odds(family, 0.7)).collect();
+        let arms = neighbourhoods.arms(&families, |family| Arm::with_odds(family, 0.7), &options.params);
         Self { arms, records: [Record::default(), Record { clock, ..Record::default() }] }
     }
 
@@ -85,8 +85,7 @@ impl Subproblems {
         let start = searcher.work();
         let arm = bandit::draw(self.arms.iter().map(|arm| arm.payoff), random, searcher.params());
         let arm = &mut self.arms[arm];
-        let neighbourhood =
-            neighbourhoods.draw(arm.family, arm.fraction(), &centre.snapshot, searcher, random);
+        let neighbourhood = neighbourhoods.draw_for(arm, &centre.snapshot, searcher, random);
         searcher.tree.propagate_root()?;
         let (solution, is_exhausted) = match subproblem(&neighbourhood, centre, searcher) {
             Some(problem) => solve(&problem, centre, searcher, random.u64(..)),

@@ -39,10 +39,25 @@ impl Poster {
                 let time_table = TimeTable::new(&mut self.kernel.store, &demands, capacity);
                 self.kernel.post(time_table);
                 self.time_table_edge_finding(&demands, capacity);
+                if self.decomposes(users.len() <= self.params.clashing_tasks)
+                    && self.can_pair(demands.iter().map(|demand| demand.task))
+                {
+                    self.order_clashes(&users, capacity)?;
+                }
                 if tall.len() > 2 { self.one_at_a_time(&tall, false) } else { Ok(()) }
             }
             _ => (0..users.len()).try_for_each(|at| self.limit_load_at_start(&users, at, capacity)),
         }
+    }
+
+    /// Two tasks that cannot overlap get literals for their order. Those are detected long before either task has a
+    /// compulsory part, and a clause about them holds wherever the two are shifted to.
+    fn order_clashes(&mut self, users: &[(Extent, IntVar)], capacity: IntVar) -> Update {
+        let store = &self.kernel.store;
+        let pairs = users.iter().enumerate().flat_map(|(at, b)| users[..at].iter().map(move |a| (a, b)));
+        let clashes = pairs.filter(|(a, b)| store.inf(a.1) > store.sup(capacity) - store.inf(b.1));
+        let clashes = Vec::from_iter(clashes.map(|(a, b)| [a.0, b.0]));
+        clashes.iter().try_for_each(|pair| self.order_pairs(pair).map(drop))
     }
 
     pub(super) fn time_table_edge_finding(&mut self, demands: &[Demand], capacity: IntVar) {

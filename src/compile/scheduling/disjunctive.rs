@@ -54,7 +54,7 @@ impl Poster {
     }
 
     /// Returns at `i · n + j` the literal that puts task `i` before task `j`.
-    fn order_pairs(&mut self, extents: &[Extent]) -> Result<Box<[Lit]>, Conflict> {
+    pub(super) fn order_pairs(&mut self, extents: &[Extent]) -> Result<Box<[Lit]>, Conflict> {
         let n = extents.len();
         let mut precedences = vec![Lit::FALSE; n * n];
         for (j, &b) in extents.iter().enumerate() {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{Comparison, Condition, Constraint, Relation, Var};
 use crate::presolve::draft::Draft;
-use crate::presolve::equalities::Equalities;
+use crate::presolve::equalities::{Causes, Equalities};
 use crate::presolve::simplify::functions::entries;
 use crate::presolve::sum::{NormalForm, is_modest};
 use crate::presolve::{Result, Rule};
@@ -23,9 +23,13 @@ pub fn add(draft: &mut Draft) -> Result {
             look_ups.insert(*result, (*index, *first, array.clone()));
         }
     }
+    if look_ups.is_empty() {
+        return Ok(());
+    }
+    let causes = Causes::read(draft);
     let (mut equalities, mut left) = (Equalities::default(), draft.settings.params.case_constraints);
-    for at in (0..draft.constraints.len()).filter(|_| !look_ups.is_empty()) {
-        let Some((linear, Condition::Always)) = draft.linear(at) else { continue };
+    for at in 0..draft.constraints.len() {
+        let Some((linear, condition)) = draft.linear(at) else { continue };
         if linear.terms.len() > MOST_TERMS
             || linear.comparison == Comparison::NotEqual
             || !is_modest(draft, linear)
@@ -37,6 +41,15 @@ pub fn add(draft: &mut Draft) -> Result {
         let Some(index) = found.iter().find(|it| !draft.is_constant(&it.1.2)).map(|it| it.1.0) else {
             continue;
         };
+        // The condition may be that the successor is no depot.
+        let view = draft.view(index);
+        let applies_to = match condition {
+            Condition::Always => None,
+            Condition::If(b) | Condition::Iff(b) => match causes.of(b) {
+                Some((root, values)) if *root == view.root => Some(values),
+                _ => continue,
+            },
+        };
         let alike = found.iter().filter(|it| it.1.0 == index);
         let columns = alike.map(|(x, (_, first, array))| Some((*x, entries(draft, index, *first, array)?)));
         let Some(columns) = columns.collect::<Option<Vec<_>>>().filter(|it| it.len() > 1) else {
@@ -46,6 +59,9 @@ pub fn add(draft: &mut Draft) -> Result {
         let linear = linear.clone();
         left = fewer;
         for (case, &(value, _)) in columns[0].1.iter().enumerate() {
+            if applies_to.is_some_and(|values| !values.contains(view.invert(value))) {
+                continue;
+            }
             let entry =
                 |x: Var| columns.iter().find(|column| column.0 == x).map_or(x, |column| column.1[case].1);
             let terms = linear.terms.iter().map(|&(weight, x)| (weight.into(), entry(x)));

@@ -5,8 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::lags::Lags;
 use crate::model::globals::scheduling::{Scheduling, Task};
-use crate::model::{Comparison, Condition, Problem, Relation, Var};
+use crate::model::{Problem, Relation, Var};
 use crate::presolve::draft::Draft;
 use crate::presolve::{Result, Rule};
 
@@ -14,13 +15,13 @@ const MOST_TASKS: usize = 250;
 const MOST_CLIQUES: usize = 4;
 const MOST_ROUNDING: i64 = 6;
 /// Heights, durations and capacities up to this leave room to multiply.
-const LARGEST: i64 = 1 << 20;
+pub const LARGEST: i64 = 1 << 20;
 
 /// Of tasks that are present and of a known size.
-struct Resource {
+pub struct Resource {
     /// Each task's number and height.
-    demands: Vec<(usize, i64)>,
-    capacity: i64,
+    pub demands: Vec<(usize, i64)>,
+    pub capacity: i64,
 }
 
 pub fn add(draft: &mut Draft) -> Result {
@@ -33,7 +34,10 @@ pub fn add(draft: &mut Draft) -> Result {
         resource.demands.iter().map(|&(task, height)| durations[task] * height).sum::<i64>()
             / resource.capacity
     };
-    let mut clashes = precedences(draft, &tasks, &durations);
+    let Some(mut lags) = Lags::read(draft, &tasks) else { return Ok(()) };
+    let precedes = |a: usize, b: usize| a != b && lags.is_at_least(a, durations[a], b);
+    let row = |a: usize| Vec::from_iter((0..tasks.len()).map(|b| precedes(a, b) || precedes(b, a)));
+    let mut clashes = Vec::from_iter((0..tasks.len()).map(row));
     let earliest = tasks.iter().map(|task| draft.bounds(task.start).0).min().unwrap_or(0);
     let ends = tasks
         .iter()
@@ -80,6 +84,7 @@ pub fn add(draft: &mut Draft) -> Result {
         draft.add(Relation::Scheduling(Scheduling::Disjunctive { tasks, strict: false }.into()));
         draft.note(Rule::Resource);
     }
+    lags.lengthen(draft, &resources, &durations);
     Ok(())
 }
 
@@ -117,31 +122,6 @@ fn round(resource: &Resource, steps: i64) -> Resource {
     let demands =
         resource.demands.iter().map(|&(task, old)| (task, height(old))).filter(|demand| demand.1 > 0);
     Resource { demands: demands.collect(), capacity: steps * (steps + 1) }
-}
-
-/// For each two tasks: whether a chain of precedences has one end before the other starts.
-fn precedences(draft: &Draft, tasks: &[Task], durations: &[i64]) -> Vec<Vec<bool>> {
-    let starts = tasks.iter().enumerate().filter(|(_, task)| draft.view(task.start).is_plain());
-    let numbers = FxHashMap::from_iter(starts.map(|(number, task)| (draft.plain(task.start), number)));
-    let mut before = vec![vec![false; tasks.len()]; tasks.len()];
-    for at in 0..draft.constraints.len() {
-        if let Some((linear, Condition::Always)) = draft.linear(at)
-            && let ([(1, x), (-1, y)] | [(-1, y), (1, x)], Comparison::LessEq) =
-                (&linear.terms[..], linear.comparison)
-            && let Some((&first, &second)) = numbers.get(x).zip(numbers.get(y))
-        {
-            before[first][second] |= linear.constant <= -durations[first];
-        }
-    }
-    for middle in 0..tasks.len() {
-        let later = before[middle].clone();
-        for row in before.iter_mut().filter(|row| row[middle]) {
-            row.iter_mut().zip(&later).for_each(|(is_before, is_later)| *is_before |= is_later);
-        }
-    }
-    (0..tasks.len())
-        .map(|a| (0..tasks.len()).map(|b| a != b && (before[a][b] || before[b][a])).collect())
-        .collect()
 }
 
 /// A clique around `seed`, by taking the task that is longest together with the candidates that it leaves.

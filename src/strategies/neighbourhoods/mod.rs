@@ -8,10 +8,12 @@ mod schedule;
 
 use fastrand::Rng;
 
+use super::bandit::Arm;
 use super::objective_terms::ObjectiveTerms;
 use crate::compile::View;
 use crate::kernel::{Fact, Store};
 use crate::model::{SuggestedNeighbourhood, Var};
+use crate::params::Params;
 use crate::search::Searcher;
 use crate::search::snapshot::Snapshot;
 use closeness::Closeness;
@@ -155,7 +157,36 @@ impl Neighbourhoods {
             .collect()
     }
 
-    /// At the root's fix-point: sets about `fraction` of the solution free. It may post constraints.
+    /// An arm for each of the `families`, and another that caps the terms, if the objective has enough.
+    pub fn arms(&self, families: &[Family], arm: fn(Family) -> Arm, params: &Params) -> Vec<Arm> {
+        let capped = families.iter().filter(|_| self.objective.len() >= params.lns_capped_terms);
+        families
+            .iter()
+            .map(|&family| arm(family))
+            .chain(capped.map(|&family| arm(family).capping_terms()))
+            .collect()
+    }
+
+    /// At the root's fix-point: sets about the arm's fraction of the solution free. It may post constraints.
+    pub fn draw_for(
+        &mut self,
+        arm: &Arm,
+        around: &Snapshot,
+        searcher: &mut Searcher,
+        random: &mut Rng,
+    ) -> Neighbourhood {
+        let mut neighbourhood = self.draw(arm.family, arm.fraction(), around, searcher, random);
+        if arm.caps_terms {
+            let uncapped = 0.5 * random.f64().powi(3);
+            for &(weight, x) in self.objective.iter().filter(|_| random.f64() >= uncapped) {
+                let x = if weight > 0 { searcher.views[x.index()] } else { -searcher.views[x.index()] };
+                neighbourhood.kept.push(x.at_most(around.value(x)));
+            }
+        }
+        neighbourhood
+    }
+
+    /// The same with no caps.
     pub fn draw(
         &mut self,
         family: Family,

@@ -95,6 +95,19 @@ pub fn binary_clauses(builder: &mut Builder) {
             builder.post(Relation::Or([!exclusive[i], !exclusive[j]].into()));
         }
     }
+    for _ in 0..builder.draw.len(0..=2) {
+        let first = builder.draw.len(0..=4);
+        let sign = |at: usize| if exclusive.get(at).is_some_and(|b| b.is_negated()) { -1 } else { 1 };
+        let terms = Vec::from_iter((first..first + 3).map(|at| (sign(at), vars[at])));
+        let constant = builder.mostly(1) - terms.iter().filter(|term| term.0 < 0).count() as i64;
+        let comparison = builder.draw.pick(&[LessEq, LessEq, Equal]);
+        builder.post(linear(&terms, comparison, constant));
+    }
+    if builder.draw.one_in(2) {
+        let terms = builder.terms(3);
+        let total = builder.define_sum(&terms, 25);
+        builder.optimise(total);
+    }
     let chain = Vec::from_iter((0..builder.draw.len(2..=5)).map(|_| builder.bool()));
     for (at, &b) in chain.iter().enumerate() {
         let next = if builder.draw.one_in(4) { builder.bool() } else { chain[(at + 1) % chain.len()] };
@@ -433,14 +446,17 @@ pub fn resources(builder: &mut Builder) {
     }
 }
 
-pub fn times_along_a_tour(builder: &mut Builder) {
-    let (times, index) = (builder.decisions(3, 0, 3), builder.decisions(1, 0, 3)[0]);
-    let (mut terms, first) = (vec![(-1, times[0])], builder.draw.int(0..=1) as i32);
-    for array in [times[..].into(), builder.constants(3, 0, 2)] {
-        let result = builder.new_int(0, 3);
-        builder.post(Relation::Element { index, first, array, result });
-        terms.push((builder.draw.pick(&[1, -1, 2]), result));
+/// Tasks between a first and a last, that need more time than any chain of them.
+pub fn tasks_between(builder: &mut Builder) {
+    let starts = Vec::from_iter([1, 4, 4, 4, 7].into_iter().flat_map(|last| builder.decisions(1, 0, last)));
+    let durations = Vec::from_iter(starts.iter().map(|_| builder.draw.pick(&[1, 1, 2])));
+    let count = builder.draw.len(4..=5);
+    let (tasks, heights) =
+        (builder.tasks(&starts[..count], &durations), builder.constants(count, 1, 3)[..].into());
+    let capacity = builder.new_int(3, 4);
+    builder.post(Relation::Scheduling(Scheduling::Cumulative { tasks, heights, capacity }.into()));
+    for (first, second) in (1..4).flat_map(|middle| [(0, middle), (middle, 4)]) {
+        let gap = builder.draw.pick(&[durations[first], durations[first], durations[first], 0, -1]);
+        builder.post(linear(&[(1, starts[first]), (-1, starts[second])], LessEq, -gap));
     }
-    let (comparison, constant) = (builder.draw.pick(&[LessEq, Equal]), builder.draw.int(-1..=2));
-    builder.post(linear(&terms, comparison, constant));
 }

@@ -3,6 +3,7 @@
 
 mod builder;
 mod generators;
+mod routes;
 mod rules;
 
 use std::collections::BTreeSet;
@@ -226,5 +227,25 @@ fn implied_resources() {
 
 #[test]
 fn sums_over_look_ups() {
-    check_all(generators::times_along_a_tour, 1, &[Rule::Case]);
+    check_all(routes::times_along_a_tour, 1, &[Rule::Case]);
+}
+
+#[test]
+fn tasks_between_two_times() {
+    check_all(generators::tasks_between, 1, &[Rule::Lag]);
+}
+
+#[test]
+fn time_windows() {
+    check_all(routes::time_windows, 2, &[Rule::Order]);
+}
+
+#[test]
+fn positions_in_a_permutation() {
+    check_all(routes::positions, 1, &[Rule::Inverse]);
+}
+
+#[test]
+fn priced_sequences() {
+    check_all(routes::priced_sequence, 1, &[Rule::Successors]);
 }
