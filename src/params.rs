@@ -190,6 +190,10 @@ params! {
     annotation_least_share: f64 = 0.5, 0.01..=1.0;
     /// The least share of the stable and of the focused mode.
     mode_least_share: f64 = 0.2, 0.01..=1.0;
+    /// The share of the quick restarts with random strategies, until there is a solution.
+    sampling_share: f64 = 0.2, 0.0..=10.0;
+    /// The failures in a unit of their Luby sequence.
+    sampling_scale: u64 = 5, 1..=10_000, in tests 1;
     /// The most failures of complete search between two exchanges.
     episode_failures: u64 = 500, 1..=10_000, in tests 5;
     /// After this many, a listing of solutions branches on the outputs first.

@@ -1,4 +1,5 @@
-//! Taking out of a global constraint what is settled: fixed variables, and tasks that can meet no other.
+//! Taking out of a global constraint what is settled: fixed variables, and tasks that can meet no other. And refuting one
+//! by parity, which no propagator sees.
 
 use super::draft::Draft;
 use super::{Halt, Result, Rule};
@@ -12,6 +13,9 @@ pub fn trim(draft: &mut Draft) -> Result {
             continue;
         };
         let trimmed = match relation {
+            Relation::Distinct(distinct) if leaves_one_unpaired(draft, distinct) => {
+                return Err(Halt::Unsatisfiable);
+            }
             Relation::Distinct(distinct) => {
                 all_different(draft, Distinct::clone(distinct))?.map(|it| Relation::Distinct(it.into()))
             }
@@ -26,6 +30,16 @@ pub fn trim(draft: &mut Draft) -> Result {
         }
     }
     Ok(())
+}
+
+/// An array that is its own inverse pairs its places off. An odd number of them needs one that is its own partner.
+fn leaves_one_unpaired(draft: &Draft, relation: &Distinct) -> bool {
+    let Distinct::Inverse { forward, backward, .. } = relation else { return false };
+    let [there, back] = [forward, backward].map(|side| side.vars.iter().map(|&x| draft.plain(x)));
+    forward.first == backward.first
+        && there.eq(back)
+        && forward.vars.len() % 2 == 1
+        && (forward.first..).zip(&*forward.vars).all(|(place, &x)| !draft.contains(x, place))
 }
 
 fn all_different(draft: &mut Draft, relation: Distinct) -> Result<Option<Distinct>> {

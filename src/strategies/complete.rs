@@ -48,7 +48,14 @@ impl Complete {
             let annotated =
                 style == Style::Alternating && !(learning && searcher.problem.search.branchings.is_empty());
             let focused = learning && without.allows(Technique::FocusedMode);
-            let modes = [(Mode::Annotations, annotated), (Mode::Stable, true), (Mode::Focused, focused)];
+            // A cube is cut at its first decisions, which must therefore mean something.
+            let samples = learning && splitting.is_none() && searcher.params().sampling_share > 0.0;
+            let modes = [
+                (Mode::Annotations, annotated),
+                (Mode::Stable, true),
+                (Mode::Focused, focused),
+                (Mode::Sampling, samples),
+            ];
             let modes = Modes::new(
                 modes.into_iter().filter_map(|(mode, used)| used.then_some(mode)),
                 searcher.params(),
@@ -96,7 +103,12 @@ impl Complete {
 }
 
 impl Strategy for Complete {
-    fn episode(&mut self, searcher: &mut Searcher, _: Option<&Incumbent>) -> Result<Episode, Proved> {
+    fn episode(&mut self, searcher: &mut Searcher, incumbent: Option<&Incumbent>) -> Result<Episode, Proved> {
+        if let Pace::Free(modes) = &mut self.pace
+            && (incumbent.is_some() || self.backoff.is_some())
+        {
+            modes.stop_sampling();
+        }
         let target = searcher.cost.zip(self.target).map(|(cost, target)| cost.at_most(target));
         self.backoff.iter_mut().for_each(|backoff| backoff.review(searcher));
         self.splitting.iter_mut().for_each(|splitting| splitting.tend(target, searcher));

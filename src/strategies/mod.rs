@@ -3,7 +3,7 @@
 //!
 //! A new strategy is a file here, a [`Kind`], and a place in `portfolio/composition.rs` and `portfolio/shares.rs`.
 
-mod bandit;
+pub mod bandit;
 mod complete;
 mod cores;
 mod cubes;

@@ -30,7 +30,11 @@ impl Modes {
             .into_iter()
             .map(|mode| Turn {
                 mode,
-                runs: RestartSchedule::new(Restarts::Luby(params.luby_scale)),
+                runs: RestartSchedule::new(Restarts::Luby(if mode == Mode::Sampling {
+                    params.sampling_scale
+                } else {
+                    params.luby_scale
+                })),
                 clock: 0.0,
                 lbd: 0.0,
                 luck: 1.0,
@@ -52,9 +56,20 @@ impl Modes {
         self.modes[self.current].luck = 1.0;
     }
 
+    pub fn stop_sampling(&mut self) {
+        self.modes
+            .iter_mut()
+            .filter(|turn| turn.mode == Mode::Sampling)
+            .for_each(|turn| turn.clock = f64::INFINITY);
+    }
+
     /// Ends a run that took `work` and whose learned clauses had this mean `lbd`.
     pub fn pass(&mut self, work: u64, lbd: f64, params: &Params) {
         let turn = &mut self.modes[self.current];
+        if turn.mode == Mode::Sampling {
+            turn.clock += work.max(1) as f64 / params.sampling_share;
+            return self.choose();
+        }
         let annotated = turn.mode == Mode::Annotations;
         let lbd = lbd.max(1.0) * if annotated { params.annotation_handicap } else { 1.0 };
         turn.lbd = if turn.lbd == 0.0 { lbd } else { 0.7 * turn.lbd + 0.3 * lbd };
@@ -67,6 +82,10 @@ impl Modes {
         });
         turn.luck *= 0.7;
         turn.clock += work.max(1) as f64 / share;
+        self.choose();
+    }
+
+    fn choose(&mut self) {
         let clock = |&at: &usize| self.modes[at].clock;
         self.current = (0..self.modes.len()).min_by(|a, b| clock(a).total_cmp(&clock(b))).unwrap_or(0);
     }

@@ -17,6 +17,7 @@ use crate::search::tree::Exhausted;
 use crate::search::{Halt, Searcher};
 use crate::search::{Options, Status};
 use crate::solve::solve;
+use crate::strategies::bandit::Arm;
 use crate::strategies::neighbourhoods::{Family, Neighbourhood, Neighbourhoods};
 use crate::strategies::objective_terms;
 use crate::strategies::subproblems::Subproblems;
@@ -123,12 +124,17 @@ fn enter(neighbourhood: &Neighbourhood, searcher: &mut Searcher) {
 
 #[test]
 fn every_shape_keeps_something_and_holds_the_solution() {
-    let mut drawn = BTreeSet::new();
+    let (mut drawn, mut capped) = (BTreeSet::new(), 0);
     for seed in 0..20 {
         for problem in [schedule(seed, false), schedule(seed, true), tour(seed), packing(seed).0] {
             around_a_solution(&problem, seed, |searcher, best, neighbourhoods, random| {
-                for family in neighbourhoods.applicable(searcher.tree.store()) {
-                    let neighbourhood = neighbourhoods.draw(family, 0.3, &best.snapshot, searcher, random);
+                let families = neighbourhoods.applicable(searcher.tree.store());
+                for arm in
+                    neighbourhoods.arms(&families, |family| Arm::with_odds(family, 0.4), searcher.params())
+                {
+                    let (family, neighbourhood) =
+                        (arm.family, neighbourhoods.draw_for(&arm, &best.snapshot, searcher, random));
+                    capped += usize::from(arm.caps_terms);
                     assert!(!neighbourhood.kept.is_empty() && !neighbourhood.free.is_empty(), "{family:?}");
                     enter(&neighbourhood, searcher);
                     let values =
@@ -144,6 +150,7 @@ fn every_shape_keeps_something_and_holds_the_solution() {
         }
     }
     assert_eq!(drawn.len(), 17, "{drawn:?}");
+    assert!(capped > 0);
 }
 
 #[test]

@@ -84,4 +84,4 @@ impl Leftovers {
 }
 
 /// A lower bound this far out is no bound at all, and the search starts near zero instead.
-const HUGE: i64 = 1 << 40;
+pub const HUGE: i64 = 1 << 40;

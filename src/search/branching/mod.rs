@@ -10,6 +10,7 @@ mod heap;
 mod hints;
 mod leftovers;
 mod phase;
+mod sampler;
 mod value;
 mod weights;
 
@@ -27,6 +28,7 @@ use floats::FloatPhase;
 pub use hints::Hints;
 use leftovers::Leftovers;
 use phase::Phase;
+use sampler::Sampler;
 use weights::Weights;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +52,8 @@ pub enum Mode {
     Stable,
     /// Activity with a short memory, and a restart whenever the learned clauses worsen.
     Focused,
+    /// Another plain strategy in each short run, until there is a solution.
+    Sampling,
 }
 
 pub struct Brancher {
@@ -57,6 +61,7 @@ pub struct Brancher {
     pub hints: Hints,
     mode: Mode,
     phases: Vec<Annotated>,
+    sampler: Sampler,
     leftovers: Leftovers,
     weights: Weights,
     pub random: fastrand::Rng,
@@ -130,6 +135,7 @@ impl Brancher {
             hints: Hints::new(problem, views, store, params.warm_start_failures),
             mode: Mode::Stable,
             phases,
+            sampler: Sampler::new(problem, views, store),
             leftovers,
             weights,
             random: fastrand::Rng::with_seed(seed),
@@ -161,7 +167,12 @@ impl Brancher {
         if let Some(decision) = self.leftovers.decide_output(store) {
             return Some(decision);
         }
-        let Self { phases, leftovers, weights, random, free, .. } = self;
+        let Self { phases, sampler, leftovers, weights, random, free, .. } = self;
+        if self.mode == Mode::Sampling
+            && let Some(decision) = sampler.decide(store, random)
+        {
+            return Some(decision);
+        }
         let free_turn = self.free_turn && self.style != Style::Model;
         let free_decision = match free {
             Some(FreeSearch::Activity(activity)) if free_turn || phases.is_empty() => activity.decide(store),
@@ -236,6 +247,9 @@ impl Brancher {
     /// At a restart.
     pub fn set_mode(&mut self, mode: Mode, params: &Params) {
         (self.mode, self.free_turn) = (mode, mode != Mode::Annotations);
+        if mode == Mode::Sampling {
+            self.sampler.draw_strategy(&mut self.random);
+        }
         if let Some(FreeSearch::Activity(activity)) = &mut self.free {
             activity.decay = if mode == Mode::Focused { params.focused_decay } else { params.stable_decay };
             activity.follows_incumbent = mode != Mode::Focused;

@@ -249,3 +249,8 @@ fn positions_in_a_permutation() {
 fn priced_sequences() {
     check_all(routes::priced_sequence, 1, &[Rule::Successors]);
 }
+
+#[test]
+fn pairings() {
+    check_all(routes::pairings, 1, &[Rule::Narrow]);
+}

@@ -1,4 +1,4 @@
-//! Random routing models, in the ways that people write them.
+//! Random models of routes and permutations, in the ways that people write them.
 
 use std::sync::Arc;
 
@@ -150,4 +150,19 @@ pub fn priced_sequence(builder: &mut Builder) {
     }
     let total = builder.define_sum(&terms, 40);
     builder.optimise(total);
+}
+
+/// An `inverse`, often of an array with itself, in which few places may point to themselves.
+pub fn pairings(builder: &mut Builder) {
+    let (count, first) = (builder.draw.len(2..=3), builder.draw.int(0..=1));
+    let sides = [(); 2].map(|()| builder.decisions(count, 0, 3));
+    for (place, &x) in (first..).zip(&sides[0]) {
+        let barred = builder.mostly(place);
+        builder.post(linear(&[(1, x)], NotEqual, barred));
+    }
+    let forward = Indexed { vars: sides[0][..].into(), first };
+    let backward = Indexed { vars: sides[builder.draw.len(0..=1)][..].into(), first: builder.mostly(first) };
+    builder.post(Relation::Distinct(
+        Distinct::Inverse { forward, backward, consistency: Consistency::Any }.into(),
+    ));
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use super::builder::linear;
 use super::{check, enumerate, keeping, presolved};
 use crate::model::Comparison::{Equal, Greater, LessEq, NotEqual};
-use crate::model::globals::distinct::Distinct;
+use crate::model::globals::distinct::{Distinct, Indexed};
 use crate::model::{Bool, Condition, Constraint, Goal, IntSet, Operator, Problem, Relation, Var};
 use crate::presolve::{Halt, Rule, Settings, presolve};
 
@@ -304,4 +304,15 @@ fn an_output_that_only_costs_is_fixed_unless_all_solutions_count() {
     problem.goal = Goal::Minimize(define(&mut problem, &[(2, x), (-3, y), (1, z)]));
     assert_eq!(keeping(&problem, true).unwrap().problem.domain(x), &IntSet::range(0, 0));
     assert!(keeping(&problem, false).unwrap().problem.domain(x).size() > 1);
+}
+
+#[test]
+fn an_odd_number_of_places_cannot_pair_off() {
+    let (mut problem, partners) = outputs::<5>(4);
+    (0..).zip(partners).for_each(|(place, x)| problem.post(linear(&[(1, x)], NotEqual, place)));
+    let [forward, backward] = [(); 2].map(|()| Indexed { vars: partners.into(), first: 0 });
+    problem.post(Relation::Distinct(
+        Distinct::Inverse { forward, backward, consistency: Default::default() }.into(),
+    ));
+    assert_eq!(presolved(&problem).err(), Some(Halt::Unsatisfiable));
 }
