@@ -126,9 +126,9 @@ params! {
     domain_sum_literals: usize = 1 << 12, 0..=1 << 16;
     /// The most tasks that get a literal, or a propagator's look, for each pair.
     paired_tasks: usize = 250, 0..=2000;
-
-    /// On a cumulative of up to this many tasks, those that clash get literals for their order. More only slow neighbourhoods.
+    /// On a cumulative of up to this many tasks, those that clash get literals for their order.
     clashing_tasks: usize = 64, 0..=1000;
+
     // Floats
     /// The most rounds of tangents at one node.
     tangent_rounds: usize = 4, 0..=50;

@@ -20,7 +20,7 @@ impl Equalities {
     }
 }
 
-/// By literal: a root, and the values of it under which the literal must be true.
+/// By literal: a variable, and the values of it under which the literal must be true.
 pub struct Causes(FxHashMap<Bool, (Var, IntSet)>);
 
 impl Causes {

@@ -155,8 +155,9 @@ fn solve(
 ) -> (Option<Assignment>, bool) {
     let options = Options { seed, threads: 1, ..outer.options.for_side_search() };
     let (params, stop) = (&options.params, outer.stop.clone());
-    let settings =
-        Settings { learning: true, keeps_one: false, params, stop: &options.stop, allows: &|_| true };
+    // The whole model has the orders of its tours already.
+    let allows = &|pass: &str| !pass.contains("::tours::");
+    let settings = Settings { learning: true, keeps_one: false, params, stop: &options.stop, allows };
     let Ok(presolved) = presolve(problem, settings) else { return (None, true) };
     let Ok(mut searcher) = Searcher::new(1, &presolved.problem, &options, &stop, Style::Alternating) else {
         return (None, true);
@@ -166,7 +167,8 @@ fn solve(
     let mut improve = || -> Result<(), Proved> {
         let values = problem.frozen().map(|x| (x, centre.snapshot.value(outer.views[x.index()])));
         let snapshot = searcher.solution_near(values, params.lns_start_failures)?.0;
-        searcher.improve_on(&Incumbent { cost: centre.cost, snapshot });
+        let centre = Incumbent { cost: centre.cost, snapshot };
+        searcher.improve_on(&centre);
         searcher.restart();
         let mut search = Complete::new(&mut searcher, None);
         let most_work = 4 * params.turn_work;
@@ -175,7 +177,7 @@ fn solve(
             && !stop.is_set()
             && !searcher.tree.engine.kernel.is_abandoned()
         {
-            if let Episode::Solution = search.episode(&mut searcher, None)? {
+            if let Episode::Solution = search.episode(&mut searcher, Some(&centre))? {
                 best = Some(searcher.solution(None));
                 searcher.improve_on(&searcher.as_incumbent().expect("a solution has a cost"));
                 search.leave_solution(&mut searcher)?;

@@ -7,19 +7,22 @@ use crate::model::{Bool, Comparison, Condition, Linear, Relation};
 use crate::presolve::draft::Draft;
 use crate::presolve::{Result, Rule};
 
+const MOST_EDGES_OF_SUMS: usize = 50_000;
+
 pub fn recover(draft: &mut Draft) -> Result {
+    let params = draft.settings.params;
+    let is_relaxed = draft.settings.learning && draft.problem.objective().is_some();
+    let fewest = if is_relaxed { params.merge_at_most_one } else { params.recover_at_most_one };
     let (mut edges, mut places) = (Vec::new(), Vec::new());
     for at in 0..draft.constraints.len() {
-        if let Some(literals) = exclusive(draft, at).filter(|it| draft.affords(it.len() * it.len())) {
+        let reads_sums = is_relaxed && edges.len() < MOST_EDGES_OF_SUMS;
+        if let Some(literals) = exclusive(draft, at).filter(|it| it.len() == 2 || reads_sums) {
             for (before, &b) in literals.iter().enumerate() {
                 edges.extend(literals[..before].iter().map(|&a| [a, b]));
             }
             places.resize(edges.len(), at);
         }
     }
-    let params = draft.settings.params;
-    let is_relaxed = draft.settings.learning && draft.problem.objective().is_some();
-    let fewest = if is_relaxed { params.merge_at_most_one } else { params.recover_at_most_one };
     for clique in cover(draft, &edges, fewest) {
         let mut parts = Vec::from_iter(clique.edges.iter().map(|&edge| places[edge]));
         parts.sort_unstable();

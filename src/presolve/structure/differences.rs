@@ -56,8 +56,13 @@ impl From<Difference> for Constraint {
 pub type Paths = Vec<Vec<Option<i64>>>;
 
 /// Turns the lags of arcs into those of the `best` paths that do not pass the node to `avoid`, by Floyd and Warshall's
-/// method. False if going round a cycle would better them without end.
-pub fn close(paths: &mut Paths, best: impl Fn(i64, i64) -> i64, avoid: Option<usize>) -> bool {
+/// method. False if going round a cycle would better them without end, or if the budget runs out.
+pub fn close(
+    draft: &mut Draft,
+    paths: &mut Paths,
+    best: impl Fn(i64, i64) -> i64,
+    avoid: Option<usize>,
+) -> bool {
     let nodes = Vec::from_iter((0..paths.len()).filter(|&node| Some(node) != avoid));
     nodes.iter().all(|&middle| {
         let onward = paths[middle].clone();
@@ -67,7 +72,8 @@ pub fn close(paths: &mut Paths, best: impl Fn(i64, i64) -> i64, avoid: Option<us
                 *lag = lag.iter().copied().chain(second.map(|second| first + second)).reduce(&best);
             }
         }
-        nodes.iter().all(|&node| paths[node][node].is_none_or(|lag| best(lag, 0) == 0))
+        draft.affords(nodes.len().pow(2) / 512)
+            && nodes.iter().all(|&node| paths[node][node].is_none_or(|lag| best(lag, 0) == 0))
     })
 }
 

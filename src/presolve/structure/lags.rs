@@ -22,7 +22,7 @@ pub struct Lags {
 }
 
 impl Lags {
-    /// `None` if a cycle of precedences leaves no solution.
+    /// `None` if a cycle of precedences leaves no solution, or the budget runs out.
     pub fn read(draft: &mut Draft, tasks: &[Task]) -> Option<Self> {
         let mut times = Vec::from_iter(tasks.iter().map(|task| draft.plain(task.start)));
         times.push(draft.constant(0));
@@ -42,7 +42,7 @@ impl Lags {
         for (first, lag, second) in arcs {
             longest[first][second] = longest[first][second].max(Some(lag));
         }
-        close(&mut longest, i64::max, None).then_some(Self { times, longest })
+        close(draft, &mut longest, i64::max, None).then_some(Self { times, longest })
     }
 
     /// Whether the task `second` surely starts at least so long after `first`.

@@ -4,6 +4,7 @@
 //! `circuit`, and counts the same cost by those. Then the matching bounds it, the relaxation cuts subtours, and
 //! neighbourhoods move stretches of the tour.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::inverses::permutations;
@@ -26,29 +27,41 @@ struct Route {
 
 pub fn add_successors(draft: &mut Draft) -> Result {
     let lengths = draft.settings.params.recover_successors..=MOST_POSITIONS;
-    for (vars, first) in permutations(draft).into_iter().filter(|it| lengths.contains(&it.0.len())) {
-        if !draft.affords(draft.constraints.len()) {
-            break;
+    let mut sequences = permutations(draft);
+    sequences.retain(|(vars, _)| lengths.contains(&vars.len()));
+    if sequences.is_empty() {
+        return Ok(());
+    }
+    let sums = ObjectiveSums::find(draft);
+    let Some((top, equation)) = sums.top.zip(sums.flattened(draft)) else { return Ok(()) };
+    let legs = Legs::read(draft, &equation);
+    let routes =
+        Vec::from_iter(sequences.iter().map(|(vars, first)| route(draft, vars, (*first).into(), &legs)));
+    let (mut weights, mut costs) =
+        (BTreeMap::from_iter(equation.terms.iter().map(|&(weight, x)| (x, weight))), Vec::new());
+    for ((vars, first), route) in sequences.iter().zip(routes) {
+        if let Some(route) = route.filter(|route| route.priced.iter().all(|x| weights.contains_key(x))) {
+            weights.retain(|x, _| !route.priced.contains(x));
+            costs.extend(post(draft, vars, *first, &route.costs));
+            draft.note(Rule::Successors);
         }
-        let sums = ObjectiveSums::find(draft);
-        let Some((top, equation)) = sums.top.zip(sums.flattened(draft)) else { break };
-        let Some(Route { costs, priced }) = route(draft, &vars, first.into(), &equation) else { continue };
-        let mut terms =
-            Vec::from_iter(equation.terms.iter().copied().filter(|term| !priced.contains(&term.1)));
-        terms.extend(post(draft, &vars, first, &costs).into_iter().map(|cost| (1, cost)));
+    }
+    if !costs.is_empty() {
+        let terms =
+            weights.into_iter().map(|(x, weight)| (weight, x)).chain(costs.into_iter().map(|cost| (1, cost)));
         // The first equation with the objective is the one that the search reads.
         let old = draft.constraints[top].clone().expect("it was just found");
-        draft.rewrite(top, Linear::new(terms, equation.comparison, equation.constant));
+        draft.rewrite(top, Linear::new(Vec::from_iter(terms), equation.comparison, equation.constant));
         draft.add(old);
-        draft.note(Rule::Successors);
     }
     Ok(())
 }
 
-/// If `equation` has a term for each step of the sequence, and they agree on what an arc costs.
-fn route(draft: &Draft, vars: &[Var], first: i64, equation: &Linear) -> Option<Route> {
-    let (legs, count) = (Legs::read(draft, equation), vars.len());
+/// If there is a leg for each step of the sequence, and they agree on what an arc costs.
+fn route(draft: &Draft, vars: &[Var], first: i64, legs: &Legs) -> Option<Route> {
+    let count = vars.len();
     let (head, tail) = (vars[0], vars[count - 1]);
+    let steps = vars.windows(2).map(|pair| legs.between(pair[0], pair[1])).collect::<Option<Vec<_>>>()?;
     let closing = legs.between(tail, head);
     let nodes = count + usize::from(closing.is_none());
     let mut route = Route { costs: vec![vec![None; nodes]; nodes], priced: Vec::new() };
@@ -72,8 +85,7 @@ fn route(draft: &Draft, vars: &[Var], first: i64, equation: &Linear) -> Option<R
             note(term, &mut cases.into_iter())?;
         }
     }
-    for leg in vars.windows(2).map(|pair| legs.between(pair[0], pair[1])).chain(closing.map(Some)) {
-        let leg = leg?;
+    for leg in steps.into_iter().chain(closing) {
         note(Some(leg.term), &mut leg.cases.into_iter())?;
     }
     // Without an arc from each node there is no solution, as the search will find.

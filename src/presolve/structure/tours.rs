@@ -25,6 +25,12 @@ struct Visit {
     departure: Var,
 }
 
+struct Order {
+    /// By two nodes. The depot comes before each visit, and again after it.
+    before: Vec<Vec<Bool>>,
+    depot: usize,
+}
+
 /// A circuit, read forwards or backwards.
 struct Tour<'a> {
     circuit: &'a Indexed,
@@ -39,13 +45,16 @@ pub fn add_orders(draft: &mut Draft) -> Result {
         },
         _ => None,
     });
+    let mut clauses_left = draft.settings.params.order_clauses;
     for circuit in Vec::from_iter(circuits.filter(|it| (4..=MOST_NODES).contains(&it.vars.len()))) {
         for is_reversed in [false, true] {
             let tour = Tour { circuit: &circuit, is_reversed };
             if draft.affords(draft.constraints.len())
                 && let Some((visits, lags)) = tour.timing(draft)
-                && tour.order(draft, &visits, lags)?
+                && let Some(order) = order(draft, &visits, lags)?
             {
+                tour.link(draft, &order, &mut clauses_left);
+                draft.note(Rule::Order);
                 break;
             }
         }
@@ -122,69 +131,64 @@ impl Tour<'_> {
         Some((visits, lags))
     }
 
-    /// Adds the orders if the windows settle some part of them, and says whether it did.
-    fn order(&self, draft: &mut Draft, visits: &[Visit], mut lags: Paths) -> Result<bool> {
-        let count = visits.len();
-        // Time starts afresh at the depot, so the way through it goes furthest back.
-        let through = |&node: &usize| {
-            Some(lags.iter().filter_map(|row| row[node]).min()? + lags[node].iter().flatten().min()?)
-        };
-        let depot = (0..count).min_by_key(through).expect("a tour has nodes");
-        // It would run back through a second depot too.
-        if !close(&mut lags, i64::min, Some(depot)) {
-            return Ok(false);
-        }
-        let precedence = |a: usize, b: usize| {
-            let (earlier, later, lag) =
-                (visits[a].departure, visits[b].arrival, lags[a][b]? - visits[b].stay);
-            Some(Difference { condition: None, earlier, lag, later })
-        };
-        let is_possible = |it: &Difference| draft.bounds(it.earlier).0 + it.lag <= draft.bounds(it.later).1;
-        let ways = pairs(count).filter(|&(a, b)| a < b && a != depot && b != depot);
-        let ways = Vec::from_iter(
-            ways.map(|(a, b)| (a, b, [precedence(a, b), precedence(b, a)].map(|it| it.filter(is_possible)))),
-        );
-        if 10 * ways.iter().filter(|pair| pair.2.iter().any(Option::is_none)).count() < ways.len() {
-            return Ok(false);
-        }
-        // The depot comes before each visit, and again after it.
-        let mut before = vec![vec![Problem::TRUE; count]; count];
-        for (a, b, ways) in ways {
-            let order = match ways {
-                [None, None] => return Err(Halt::Unsatisfiable),
-                [Some(_), Some(_)] => draft.new_bool(),
-                [forwards, _] => Problem::TRUE.negated_if(forwards.is_none()),
-            };
-            (before[a][b], before[b][a]) = (order, !order);
-            for (way, order) in ways.into_iter().zip([order, !order]) {
-                way.into_iter().for_each(|way| draft.add(Difference { condition: Some(order), ..way }));
-            }
-        }
-        self.link(draft, &before, depot);
-        draft.note(Rule::Order);
-        Ok(true)
-    }
-
     /// An arc puts its ends in order, with no visit between them.
-    fn link(&self, draft: &mut Draft, before: &[Vec<Bool>], depot: usize) {
-        let (mut equalities, mut left) = (Equalities::default(), draft.settings.params.order_clauses);
+    fn link(&self, draft: &mut Draft, Order { before, depot }: &Order, clauses_left: &mut usize) {
+        let mut equalities = Equalities::default();
         for (from, to) in self.arcs(draft) {
-            let others = (0..before.len()).filter(|&node| ![from, to, depot].contains(&node));
+            let others = (0..before.len()).filter(|&node| ![from, to, *depot].contains(&node));
             let mut nogoods = Vec::from_iter(others.map(|node| [before[from][node], before[node][to]]));
             nogoods.retain(|nogood| !nogood.contains(&!Problem::TRUE));
-            nogoods.push([!before[from][to], Problem::TRUE]);
             if nogoods.contains(&[Problem::TRUE; 2]) {
                 nogoods = vec![[Problem::TRUE; 2]];
+            } else {
+                nogoods.truncate(*clauses_left);
+                *clauses_left -= nogoods.len();
+                nogoods.push([!before[from][to], Problem::TRUE]);
             }
             let (x, value) = self.choice(from, to);
             let arc = equalities.get(draft, x, value);
             for [first, second] in nogoods {
-                let is_short = [first, second].contains(&Problem::TRUE);
-                if is_short || left > 0 {
-                    left -= usize::from(!is_short);
-                    draft.add(Relation::Or([!arc, !first, !second].into()));
-                }
+                draft.add(Relation::Or([!arc, !first, !second].into()));
             }
         }
     }
+}
+
+/// Adds the orders, if the windows settle some part of them.
+fn order(draft: &mut Draft, visits: &[Visit], mut lags: Paths) -> Result<Option<Order>> {
+    let count = visits.len();
+    // Time starts afresh at the depot, so the way through it goes furthest back.
+    let through = |&node: &usize| {
+        Some(lags.iter().filter_map(|row| row[node]).min()? + lags[node].iter().flatten().min()?)
+    };
+    let depot = (0..count).min_by_key(through).expect("a tour has nodes");
+    // A second depot leaves a negative cycle.
+    if !close(draft, &mut lags, i64::min, Some(depot)) {
+        return Ok(None);
+    }
+    let precedence = |a: usize, b: usize| {
+        let (earlier, later, lag) = (visits[a].departure, visits[b].arrival, lags[a][b]? - visits[b].stay);
+        Some(Difference { condition: None, earlier, lag, later })
+    };
+    let is_possible = |it: &Difference| draft.bounds(it.earlier).0 + it.lag <= draft.bounds(it.later).1;
+    let ways = pairs(count).filter(|&(a, b)| a < b && a != depot && b != depot);
+    let ways = Vec::from_iter(
+        ways.map(|(a, b)| (a, b, [precedence(a, b), precedence(b, a)].map(|it| it.filter(is_possible)))),
+    );
+    if 10 * ways.iter().filter(|pair| pair.2.iter().any(Option::is_none)).count() < ways.len() {
+        return Ok(None);
+    }
+    let mut before = vec![vec![Problem::TRUE; count]; count];
+    for (a, b, ways) in ways {
+        let order = match ways {
+            [None, None] => return Err(Halt::Unsatisfiable),
+            [Some(_), Some(_)] => draft.new_bool(),
+            [forwards, _] => Problem::TRUE.negated_if(forwards.is_none()),
+        };
+        (before[a][b], before[b][a]) = (order, !order);
+        for (way, order) in ways.into_iter().zip([order, !order]) {
+            way.into_iter().for_each(|way| draft.add(Difference { condition: Some(order), ..way }));
+        }
+    }
+    Ok(Some(Order { before, depot }))
 }
